@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from flow.physical.congestion import track_use
-from flow.physical.plan import IO_SHARE, Target
+from flow.physical.target import IO_SHARE, Target
 from reports.details import Congestion, CriticalPath, Details, Histogram, Layout, PathPoint
 from reports.record import Area, CornerTiming, Power, Routing, Technology, Timing
 
