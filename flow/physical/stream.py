@@ -9,6 +9,9 @@ from flow.errors import FlowError
 from flow.physical.step import Step
 
 VIA = re.compile(r"\s*(?:NEW|\+ ROUTED) .*\) (\w+)\s*;?$")  # a wire of a DEF file that ends in a via
+VIA_PREFIX = "VIA_"  # of the GDS cells that are vias
+NAME_PROPERTY = 1  # the GDS property in which a cell's instance has its name
+PIN_SUFFIX = ".PIN"
 
 
 class StreamStep(Step):
@@ -39,7 +42,8 @@ class StreamStep(Step):
         reader = options.lefdef_config
         # Relative to the DEF: KLayout expands $ and wildcards in these names, and skips what it then misses.
         reader.lef_files = [f"../pdk/{name}" for name in staged(".lef")]
-        reader.via_cellname_prefix = "VIA_"
+        reader.via_cellname_prefix = VIA_PREFIX
+        reader.instance_property_name = NAME_PROPERTY
         reader.read_lef_with_def = False
         reader.map_file = "".join(f"../pdk/{name}" for name in staged(".map")) or None
         reader.macro_resolution_mode = 2  # leave each library cell empty, to be filled from its GDS
@@ -49,10 +53,11 @@ class StreamStep(Step):
         layout.read(str(routed), options)
         with routed.open() as lines:
             vias = {found[1] for line in lines if (found := VIA.match(line))}
-        if missing := sorted(via for via in vias if not layout.has_cell(f"VIA_{via}")):
+        if missing := sorted(via for via in vias if not layout.has_cell(VIA_PREFIX + via)):
             raise FlowError(f"KLayout found no definition of these vias: {', '.join(missing)}.")
 
         top = layout.cell(self.settings["top"])
+        _draw_ports(db, top, routed, options)
         for cell in [layout.cell(index) for index in top.called_cells()]:
             if cell.is_empty():
                 if not cells.has_cell(cell.name):
@@ -65,3 +70,42 @@ class StreamStep(Step):
         saving.select_cell(top.cell_index())
         layout.write(str(folder / "outputs" / "design.gds"), saving)
         return {"width_um": top.dbbox().width(), "height_um": top.dbbox().height()}
+
+
+def _draw_ports(db: Any, top: Any, routed: Path, options: Any) -> None:
+    """Put metal under each port's pin. A kit may map pins to a marker layer only, which makes no mask."""
+    by_name = db.LoadLayoutOptions()
+    reader = by_name.lefdef_config
+    for key in ("lef_files", "read_lef_with_def", "macro_resolution_mode", "dbu"):
+        setattr(reader, key, getattr(options.lefdef_config, key))
+    reader.pins_suffix = PIN_SUFFIX
+    named = db.Layout()
+    named.read(str(routed), by_name)
+    for index in named.layer_indexes():
+        layer = named.get_info(index).name
+        pins = db.Region(named.cell(top.name).shapes(index))
+        if not layer.endswith(PIN_SUFFIX) or pins.is_empty():
+            continue
+        layer = layer.removesuffix(PIN_SUFFIX)
+        drawn = _wire_layers(db, layer, routed.parents[1] / "reports" / "wire.def", options)
+        if not drawn:
+            raise FlowError(
+                f"The ports on {layer} would have no metal under their pins, as the PDK's stream settings "
+                f"give wires on {layer} no GDS layer."
+            )
+        for info in drawn:
+            shapes = top.shapes(top.layout().layer(info))
+            shapes.insert(pins - db.Region(shapes))
+
+
+def _wire_layers(db: Any, layer: str, scratch: Path, options: Any) -> list[Any]:
+    """The GDS layers of a LEF layer's wires. A kit has several ways to say so, so a sample wire is read."""
+    scratch.write_text(
+        f"DESIGN wire ; NETS 1 ; - a + ROUTED {layer} ( 0 0 ) ( 1000 0 ) ; END NETS END DESIGN\n"
+    )
+    sample = db.Layout()
+    sample.read(str(scratch), options)
+    scratch.unlink()
+    shapes = sample.cell("wire").shapes
+    infos = [sample.get_info(index) for index in sample.layer_indexes() if db.Region(shapes(index)).area()]
+    return [db.LayerInfo(info.layer, info.datatype) for info in infos if not info.is_named()]

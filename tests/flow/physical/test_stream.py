@@ -1,4 +1,4 @@
-"""Stream-out of a DEF file with one cell, one wire and one via."""
+"""Stream-out of a DEF file with one cell, one wire, one via and two ports."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -44,9 +44,24 @@ def test_the_gds_has_the_cell_the_wire_and_the_via_under_an_awkward_path(stream)
 
 
 def test_a_layer_map_overrides_the_technology(stream, tmp_path):
-    (tmp_path / "map").write_text("met1 NET,VIA 7 3\n")
+    (tmp_path / "map").write_text("met1 NET,VIA 7 3\nmet5 NET 9 0\n")
     gds = stream(**{"layers.map": tmp_path / "map"})
-    assert gds.top_cell().shapes(gds.layer(7, 3)).size() == 1
+    assert gds.top_cell().dbbox(gds.layer(7, 3)).right == pytest.approx(6.7)
+    assert gds.top_cell().shapes(gds.layer(*MET1)).is_empty()
+
+
+@pytest.mark.parametrize(("layer", "area_um2"), [(68, 0.8 * 0.3), (72, 2 * 8 * 1.6)])
+def test_signal_and_supply_ports_have_drawn_metal_under_their_pins(stream, layer, area_um2):
+    gds = stream()
+    pins, drawn = (db.Region(gds.top_cell().shapes(gds.layer(layer, datatype))) for datatype in (16, 20))
+    assert pins.area() * gds.dbu**2 == pytest.approx(area_um2)
+    assert (pins - drawn).is_empty()
+
+
+def test_a_pin_that_can_get_no_metal_is_an_error(stream, tmp_path):
+    (tmp_path / "map").write_text("met1 NET,VIA 68 20\nmet5 PIN 72 16\n")
+    with pytest.raises(FlowError, match="ports on met5 would have no metal"):
+        stream(**{"layers.map": tmp_path / "map"})
 
 
 def test_an_undefined_via_is_an_error_where_klayout_only_warns(stream):
