@@ -8,15 +8,25 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from pdk_configs.description import Cells, Pdk, PdkError, Routing
 from pdk_configs.liberty import Cell, Library, Pin, evaluate, input_columns, read_liberty
+from pdk_configs.pinned import pinned_files
 from pdk_configs.sources import data_root
+
+
+class Extraction(NamedTuple):
+    """OpenRCX rules, and what the capacitance that they give is multiplied by."""
+
+    rules: Path
+    capacitance_factor: float
+    is_fallback: bool
 
 
 @dataclass(frozen=True)
 class PdkData:
-    """A description whose files are all there. `origin` says where they came from."""
+    """A description whose required files are all there. `origin` says where they came from."""
 
     pdk: Pdk
     root: Path
@@ -34,18 +44,31 @@ class PdkData:
         return self.pdk.corners[corner].fo4_ps or self.library(corner).fo4_ps
 
     def files(self) -> dict[str, Path]:
-        """Every data file, by its key in the description."""
-        names = {f"lef[{index}]": name for index, name in enumerate(self.pdk.lef)}
-        for key, corner in self.pdk.corners.items():
-            names |= {f"corners.{key}.liberty[{index}]": name for index, name in enumerate(corner.liberty)}
-            if corner.extraction_rules:
-                names[f"corners.{key}.extraction_rules"] = corner.extraction_rules
-        if stream := self.pdk.stream:
-            names |= {f"stream.gds[{index}]": name for index, name in enumerate(stream.gds)}
-            names["stream.klayout_technology"] = stream.klayout_technology
-            if stream.layer_map:
-                names["stream.layer_map"] = stream.layer_map
-        return {key: self.root / name for key, name in names.items()}
+        """Every data file, by its key in the description, less the optional ones that are absent."""
+        present = {key: name for key, name in self.pdk.optional_files().items() if self.has(name)}
+        return {key: self.root / name for key, name in (self.pdk.required_files() | present).items()}
+
+    def has(self, name: str) -> bool:
+        return (self.root / name).is_file()
+
+    def absence(self, name: str) -> str:
+        """For a note on an optional file: that it is absent, and where to get it."""
+        address = "".join(f" (from {file.address})" for file in pinned_files([name]))
+        return f"the data of {self.pdk.name} lacks {name}{address}"
+
+    def extraction(self, corner: str) -> Extraction | None:
+        """None if the corner has no rules."""
+        rules, fallback = (
+            self.pdk.corners[corner].extraction_rules,
+            self.pdk.corners[corner].fallback_extraction,
+        )
+        if rules and (self.has(rules) or not fallback):
+            return Extraction(self.root / rules, 1, is_fallback=False)
+        return (
+            Extraction(self.root / fallback.rules, fallback.capacitance_factor, is_fallback=True)
+            if fallback
+            else None
+        )
 
 
 @cache

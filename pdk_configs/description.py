@@ -17,6 +17,10 @@ class PdkError(InputError):
     """A PDK's description and its data do not fit, or the data cannot be had."""
 
 
+class PdkUnavailable(PdkError):
+    """The description is sound, but its data is not on this machine and could not be fetched."""
+
+
 def _matching(pattern: str, rule: str) -> AfterValidator:
     def check(text: str) -> str:
         if not re.fullmatch(pattern, text):
@@ -36,11 +40,19 @@ Label = Annotated[
 ]
 
 
+class FallbackExtraction(Section):
+    """Rules for when a corner's own are absent, and the factor that brings their capacitance to those."""
+
+    rules: str
+    capacitance_factor: PositiveFloat = 1
+
+
 class Corner(Section):
     liberty: tuple[str, ...] = Field(min_length=1)
     supply_v: PositiveFloat
     fo4_ps: PositiveFloat | None = None
     extraction_rules: str | None = None
+    fallback_extraction: FallbackExtraction | None = None
 
 
 class Tie(Section):
@@ -149,7 +161,7 @@ class Pdk(Section):
     schema_version: Literal[1] = Field(default=1, alias="schema")
     name: Label
     node_nm: PositiveFloat
-    source: Literal["files", "lambdapdk", "osu018"] = "files"
+    source: Literal["files", "lambdapdk", "orfs", "osu018"] = "files"
     root: Path | None = None
     corners: dict[Label, Corner] = Field(min_length=1)
     default_corner: Label
@@ -170,6 +182,30 @@ class Pdk(Section):
         if self.root and self.source != "files":
             raise Invalid("root", f"must be left out when source is {self.source}")
         return self
+
+    def required_files(self) -> dict[str, str]:
+        """The names of the files that must be there, by their keys in the description."""
+        names = {f"lef[{index}]": name for index, name in enumerate(self.lef)}
+        for key, corner in self.corners.items():
+            names |= {f"corners.{key}.liberty[{index}]": name for index, name in enumerate(corner.liberty)}
+            if corner.fallback_extraction:
+                names[f"corners.{key}.fallback_extraction.rules"] = corner.fallback_extraction.rules
+            elif corner.extraction_rules:
+                names[f"corners.{key}.extraction_rules"] = corner.extraction_rules
+        if stream := self.stream:
+            names |= {f"stream.gds[{index}]": name for index, name in enumerate(stream.gds)}
+            names["stream.klayout_technology"] = stream.klayout_technology
+            if stream.layer_map:
+                names["stream.layer_map"] = stream.layer_map
+        return names
+
+    def optional_files(self) -> dict[str, str]:
+        """Likewise for those that a run can do without. It then says what that does to its figures."""
+        return {
+            f"corners.{key}.extraction_rules": corner.extraction_rules
+            for key, corner in self.corners.items()
+            if corner.extraction_rules and corner.fallback_extraction
+        }
 
     def corner_name(self, wanted: str | None) -> str:
         """The corner that a design asks for in any letter case, or the default one."""

@@ -1,15 +1,16 @@
-"""Where a PDK's data comes from: the user's folder, lambdapdk's archive or Debian's osu018 package."""
+"""Where a PDK's data comes from: the user's folder, a download, or Debian's osu018 package."""
 
 import hashlib
 import logging
 import os
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 
 from pdk_configs.cache import cache_folder, fill_once
-from pdk_configs.description import BUILT_IN_FOLDER, Pdk, PdkError
+from pdk_configs.description import Pdk, PdkUnavailable
+from pdk_configs.pinned import ORFS_COMMIT, TIMEOUT_S, Unreachable, fetch, hashes, pinned_files
 
-TIMEOUT_S = 10
 # One commit, whichever lambdapdk package is installed, so that results do not move with it.
 LAMBDAPDK_ARCHIVES = "https://github.com/siliconcompiler/lambdapdk/archive/"
 LAMBDAPDK_COMMIT = "f306daae6c6b424d1064c5fbdcb125c19658bfcc"
@@ -18,20 +19,49 @@ OSU018_FOLDER = Path("usr/share/qflow/tech/osu018")
 OSU018_INSTALLED = Path("/") / OSU018_FOLDER
 
 
-class PdkUnavailable(PdkError):
-    """The description is sound, but its data is not on this machine and could not be fetched."""
-
-
 def data_root(pdk: Pdk, *, download: bool) -> tuple[Path, str]:
     """The folder that the description's file names are relative to, and its origin in words."""
     if pdk.root:
         return pdk.root, f"files in {pdk.root}"
     try:
-        return _lambdapdk(pdk, download) if pdk.source == "lambdapdk" else _osu018(download)
+        if pdk.source == "osu018":
+            return _osu018(download)
+        return _lambdapdk(pdk, download) if pdk.source == "lambdapdk" else _orfs(pdk, download)
     except OSError as error:
         raise PdkUnavailable(
             f"Cannot store the data of {pdk.name}: {error}. Set POLARFLOW_CACHE to a folder with free space."
         ) from error
+
+
+def _users_root() -> Path | None:
+    setting = os.environ.get("SC_PDK_ROOT")
+    return Path(setting).expanduser().absolute() if setting else None
+
+
+def _fetch_pinned(pdk: Pdk, entry: Path, download: bool, advice: str) -> None:
+    """Complete a cache entry. An optional file that cannot be reached is left for the next run to try."""
+    try:
+        for file in pinned_files(pdk.required_files().values()):
+            if not file.is_in(entry):
+                if not download:
+                    raise PdkUnavailable("the first `sc run` tries to download it")
+                fetch(file, entry)
+        with suppress(Unreachable):
+            for file in pinned_files(pdk.optional_files().values()):
+                if download and not file.is_in(entry):
+                    fetch(file, entry)
+    except PdkUnavailable as error:
+        raise PdkUnavailable(f"No {pdk.name} data yet: {error}. {advice}") from None
+
+
+def _orfs(pdk: Pdk, download: bool) -> tuple[Path, str]:
+    """SC_PDK_ROOT may well have been set for the other kits alone, so it need not hold this one."""
+    if (root := _users_root()) and (root / "orfs").is_dir():
+        return root, f"SC_PDK_ROOT, {root}"
+    entry = cache_folder(f"orfs-{ORFS_COMMIT[:7]}")
+    advice = "Set SC_PDK_ROOT to a folder in which orfs/ is a clone of OpenROAD-flow-scripts."
+    _fetch_pinned(pdk, entry, download, advice)
+    return entry, f"OpenROAD-flow-scripts {ORFS_COMMIT[:7]} files"
 
 
 def _lambdapdk(pdk: Pdk, download: bool) -> tuple[Path, str]:
@@ -39,8 +69,7 @@ def _lambdapdk(pdk: Pdk, download: bool) -> tuple[Path, str]:
         "Set SC_PDK_ROOT to a folder that holds lambdapdk/, such as a clone of siliconcompiler/lambdapdk, "
         "or use `--set physical.pdk=osu018`, which needs only Debian's packages."
     )
-    if setting := os.environ.get("SC_PDK_ROOT"):
-        root = Path(setting).expanduser().absolute()
+    if root := _users_root():
         if not (root / "lambdapdk").is_dir():
             raise PdkUnavailable(
                 f"No {pdk.name} data: SC_PDK_ROOT is {root}, with no lambdapdk/ in it. {advice}"
@@ -60,6 +89,7 @@ def _lambdapdk(pdk: Pdk, download: bool) -> tuple[Path, str]:
             raise PdkUnavailable(
                 f"No {pdk.name} data: lambdapdk's archive could not be downloaded ({reason}). {advice}"
             ) from error
+    _fetch_pinned(pdk, entry, download, advice)
     return entry, f"lambdapdk {version} archive"
 
 
@@ -121,9 +151,7 @@ def _run_debian_tool(command: list[str], folder: Path) -> None:
 
 def _check_hashes(folder: Path, source: str) -> None:
     """Hold a download to the files that the built-in descriptions were made for."""
-    listing = BUILT_IN_FOLDER / f"{source}.sha256"
-    for line in listing.read_text().splitlines():
-        expected, name = line.split(maxsplit=1)
+    for name, expected in hashes(source).items():
         file = folder / name
         if not file.is_file() or hashlib.sha256(file.read_bytes()).hexdigest() != expected:
             raise PdkUnavailable(f"The download of {source} was discarded: {name} lacks SHA-256 {expected}")

@@ -34,7 +34,7 @@ class Verification(Section):
 
 class Physical(Section):
     pdk: Annotated[str, PathIf(_is_pdk_path)] = setting(
-        "A built-in PDK (`sky130hd`, `asap7`, `osu018`), or the path of a PDK's YAML file.",
+        "A built-in PDK (`sky130hd`, `sg13g2`, `asap7`, `osu018`), or the path of a PDK's YAML file.",
         default="sky130hd",
     )
     clock_mhz: float = setting(

@@ -94,9 +94,7 @@ def _implementation(target: Target, stage: str) -> list[Step]:
 
 def _detailed_routing(target: Target) -> list[Step]:
     pdk, root = target.data.pdk, target.data.root
-    missing = [
-        f"corners.{name}.extraction_rules" for name, c in pdk.corners.items() if not c.extraction_rules
-    ]
+    missing = [f"corners.{name}.extraction_rules" for name in pdk.corners if not target.data.extraction(name)]
     if missing or not pdk.stream:
         keys = ", ".join(missing + ([] if pdk.stream else ["stream"]))
         raise PdkError(

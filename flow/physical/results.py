@@ -84,6 +84,7 @@ def read_layout(target: Target, stage: str, find: Find) -> LayoutResults:
     export, cells = _json(find, "export"), _cells(find)
     timing, routing = _timing(target, stage, find), _routing(stage, find)
     notes = [] if stage == "synth" else list(pdk.notes)
+    notes += _extraction_notes(target) if stage == "gds" else []
     if target.clock_gating and not target.gated:
         notes.append(f"{pdk.name} has no clock gate, so registers hold their values through multiplexers.")
     return LayoutResults(
@@ -99,6 +100,18 @@ def read_layout(target: Target, stage: str, find: Find) -> LayoutResults:
         failures=tuple(_failures(target, timing, routing)),
         notes=tuple(notes),
     )
+
+
+def _extraction_notes(target: Target) -> Iterator[str]:
+    for name, corner in target.data.pdk.corners.items():
+        if corner.extraction_rules and (used := target.data.extraction(name)) and used.is_fallback:
+            figures = "Timing and power" if name == target.sign_off else "Slacks"
+            absence = target.data.absence(corner.extraction_rules)
+            yield (
+                f"{figures} at the {name} corner are estimates, as {absence}. The wires were extracted with "
+                f"{used.rules.name} instead, and their capacitance multiplied by {used.capacitance_factor:g} "
+                "to allow for coupling."
+            )
 
 
 def _area(cells: dict[str, _Cell], export: dict[str, float]) -> Area:

@@ -52,7 +52,9 @@ def analysis_step(
 ) -> OpenRoadStep:
     """A step that reads a stage's design with its parasitics and changes nothing."""
     corner = corner or target.sign_off
-    rules = target.data.pdk.corners[corner].extraction_rules
+    extraction = target.data.extraction(corner) if stage == "gds" else None
+    if extraction:
+        settings = {**settings, "capacitance_factor": extraction.capacitance_factor}
     scripts = {"export": ("constraints", "timing", "export"), "timing": ("constraints", "timing")}
     return openroad_step(
         target,
@@ -62,6 +64,6 @@ def analysis_step(
         {"stage": stage, **settings},
         inputs=("design.odb", *WIRES[stage], *inputs),
         products=products,
-        files={"extraction.rules": target.data.root / rules} if rules and stage == "gds" else None,
+        files={"extraction.rules": extraction.rules} if extraction else None,
         corner=corner,
     )

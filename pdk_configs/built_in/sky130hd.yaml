@@ -2,25 +2,28 @@
 name: sky130hd
 node_nm: 130
 source: lambdapdk
-notes: ["The wire capacitance of sky130hd leaves out coupling, so power and delay are understated."]
 
 default_corner: typical
+# open_pdks' rules include coupling between wires. lambdapdk's treat each wire as alone, which halves it.
 corners:
   slow:
     liberty: [lambdapdk/sky130/libs/sky130hd/nldm/sky130_fd_sc_hd__ss_n40C_1v40.lib.gz]
     supply_v: 1.4
     fo4_ps: 225.7
-    extraction_rules: lambdapdk/sky130/base/pex/openroad/maximum.rules
+    extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.max.calibre
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/maximum.rules, capacitance_factor: 1.9}
   typical:
     liberty: [lambdapdk/sky130/libs/sky130hd/nldm/sky130_fd_sc_hd__tt_025C_1v80.lib.gz]
     supply_v: 1.8
     fo4_ps: 80.3
-    extraction_rules: lambdapdk/sky130/base/pex/openroad/typical.rules
+    extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.nom.calibre
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/typical.rules, capacitance_factor: 1.9}
   fast:
     liberty: [lambdapdk/sky130/libs/sky130hd/nldm/sky130_fd_sc_hd__ff_100C_1v95.lib.gz]
     supply_v: 1.95
     fo4_ps: 56.3
-    extraction_rules: lambdapdk/sky130/base/pex/openroad/minimum.rules
+    extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.min.calibre
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/minimum.rules, capacitance_factor: 1.9}
 
 lef:
   - lambdapdk/sky130/base/apr/sky130_fd_sc.tlef
@@ -61,15 +64,15 @@ cells:
     - "*buf_16"
 
 routing:
-  # Resistance and capacitance are the typical values of lambdapdk 0.2.22. Like its extraction rules, they leave
-  # out coupling between wires. More tracks are reserved on the layers that reach the cells' pins.
+  # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules.
+  # More tracks are reserved on the layers that reach the cells' pins.
   layers:
     li1: {resistance_ohm_per_um: 75.3, capacitance_ff_per_um: 0.0885}
-    met1: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.0856, reserved: 0.2}
-    met2: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.0686, reserved: 0.2}
-    met3: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.0782, reserved: 0.15}
-    met4: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.0714, reserved: 0.15}
-    met5: {resistance_ohm_per_um: 0.0178, capacitance_ff_per_um: 0.0840, reserved: 0.15}
+    met1: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.151, reserved: 0.2}
+    met2: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.140, reserved: 0.2}
+    met3: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.172, reserved: 0.15}
+    met4: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.130, reserved: 0.15}
+    met5: {resistance_ohm_per_um: 0.0178, capacitance_ff_per_um: 0.130, reserved: 0.15}
   via_resistance_ohm: {mcon: 9.3, via: 9, via2: 3.41, via3: 3.41, via4: 0.38}
   lowest_layer: met1
   signal_layer: met1

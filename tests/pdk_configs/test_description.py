@@ -28,11 +28,11 @@ def load(tmp_path):
 
 
 def test_the_built_in_kits_load_in_any_letter_case():
-    assert [load_pdk(name.upper()).node_nm for name in BUILT_IN] == [7, 180, 130]
+    assert [load_pdk(name.upper()).node_nm for name in BUILT_IN] == [7, 180, 130, 130]
 
 
 def test_an_unknown_name_lists_the_kits():
-    with pytest.raises(PdkError, match="asap7, osu018, sky130hd or a YAML file, got 'sky130'"):
+    with pytest.raises(PdkError, match="asap7, osu018, sg13g2, sky130hd or a YAML file, got 'sky130'"):
         load_pdk("sky130")
 
 
@@ -146,8 +146,8 @@ def test_every_key_is_documented(repository):
     assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page)))) == set()
 
 
-@pytest.mark.parametrize("name", ["sky130hd", "asap7"])
+@pytest.mark.parametrize("name", ["sky130hd", "sg13g2", "asap7"])
 def test_a_download_is_checked_on_every_file_that_a_kit_uses(name, pdk_root):
-    listing = (BUILT_IN_FOLDER / "lambdapdk.sha256").read_text()
+    listing = "".join(file.read_text() for file in BUILT_IN_FOLDER.glob("*.sha256"))
     for file in locate(load_pdk(name)).files().values():
         assert f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.relative_to(pdk_root)}\n" in listing

@@ -11,6 +11,8 @@ switch $setting(stage) {
   gds {
     define_process_corner -ext_model_index 0 corner
     extract_parasitics -ext_model_file pdk/extraction.rules
+    set factor $setting(capacitance_factor)
+    if {$factor != 1} {adjust_rc -res_factor 1 -cc_factor $factor -gndc_factor $factor}
     write_spef reports/design.spef
     read_spef reports/design.spef
   }
