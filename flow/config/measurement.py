@@ -51,6 +51,13 @@ class Physical(Section):
     corner: str | None = setting(
         "The sign-off corner, by its name in the PDK. The PDK's own by default.", default=None
     )
+    route_window_um: float | None = setting(
+        "From `route` on, detail-route the nets that cross the busiest square of this side. Off by default.",
+        unit="um",
+        default=None,
+        ge=1,
+        le=100_000,
+    )
 
     @field_validator("pdk")
     @classmethod

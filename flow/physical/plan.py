@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from flow.physical.session import SCRIPTS, analysis_step, openroad_step
 from flow.physical.step import Step
@@ -11,6 +12,7 @@ from flow.physical.target import IO_SHARE, Target
 from pdk_configs import PdkError
 
 HERE = Path(__file__).parent
+WINDOW = "route_window"
 
 
 def layout_steps(target: Target, stage: str) -> list[Step]:
@@ -20,6 +22,8 @@ def layout_steps(target: Target, stage: str) -> list[Step]:
     """
     stage = str(stage)
     steps: list[Step] = [_synthesis(target), *_implementation(target, stage)]
+    if target.route_window_um and stage in ("route", "gds"):
+        steps.append(_window(target))
     if stage == "gds":
         steps += _detailed_routing(target)
     products = ("netlist.v", "netlist.sdf", "cells.tsv", "slacks.txt", "critical_path.tsv")
@@ -83,13 +87,41 @@ def _implementation(target: Target, stage: str) -> list[Step]:
             _clock(target) | trees,
         ),
     ]
+    corners, files = _hold_corners(target)
+    repair = _clock(target) | {"hold_corners": corners}
     if stage != "place":
-        scripts = ("constraints", "repair", "global_route")
-        products = ("design.odb", "routes.txt")
+        scripts, products = ("constraints", "repair", "global_route"), ("design.odb", "routes.txt")
         steps.append(
-            openroad_step(target, "global_route", "route", scripts, _clock(target), products=products)
+            openroad_step(target, "global_route", "route", scripts, repair, products=products, files=files)
         )
+    elif corners:
+        scripts = ("constraints", "repair", "corner_hold")
+        steps.append(openroad_step(target, "corner_hold", "place", scripts, repair, files=files))
     return steps
+
+
+def _hold_corners(target: Target) -> tuple[dict[str, Any], dict[str, Path]]:
+    """What repair.tcl needs to know of each corner but the sign-off one, and their Liberty files."""
+    corners, files = {}, {}
+    for index, corner in enumerate(target.data.pdk.corners):
+        if corner != target.sign_off:
+            liberty = {f"corner{index}_{name}": file for name, file in target.liberty(corner).items()}
+            corners[corner] = {"liberty": list(liberty), "fo4_ns": target.data.fo4_ps(corner) / 1000}
+            files |= liberty
+    return corners, files
+
+
+def _window(target: Target) -> Step:
+    step = openroad_step(
+        target,
+        WINDOW,
+        "route",
+        ("router", "route_window"),
+        {"window_um": target.route_window_um},
+        inputs=("design.odb", "global_route.json"),
+        products=(),
+    )
+    return replace(step, parallel=True)
 
 
 def _detailed_routing(target: Target) -> list[Step]:
@@ -104,7 +136,7 @@ def _detailed_routing(target: Target) -> list[Step]:
         target,
         "detailed_route",
         "gds",
-        ("detailed_route",),
+        ("router", "detailed_route"),
         pdk.cells.model_dump(mode="json", include={"fill", "antenna_diode"}),
         inputs=("design.odb", "global_route.json"),
         products=("design.odb", "design.def"),

@@ -18,6 +18,7 @@ class Target:
     clock_gating: bool = True
     utilization: float | None = None
     corner: str | None = None
+    route_window_um: float | None = None
 
     @property
     def sign_off(self) -> str:

@@ -11,6 +11,8 @@ while {1} {
 }
 connect_sinks $sinks [$block findNet clk]
 
+timed buffer_wide_nets
+
 # estimate_parasitics skips the nets of an ideal clock.
 set_propagated_clock [get_clocks core]
 timed estimate_parasitics -placement

@@ -6,19 +6,29 @@ create_clock -name outside -period $setting(period_ns)
 set_input_delay -clock outside $setting(io_delay_ns) [data_inputs]
 set_output_delay -clock outside $setting(io_delay_ns) [all_outputs]
 
+# The corner that hold is timed at, if it is not that of setup.
+set hold_corner ""
+
+proc mean {values} {
+  expr {[tcl::mathop::+ {*}$values] / [llength $values]}
+}
+
 # Time the clock through its tree, and give the outside the mean latency of the registers.
 proc propagate_clock {} {
   set clock [get_clocks core]
   set_propagated_clock $clock
   sta::worst_slack -max
   set arrivals {}
+  set early_arrivals {}
   foreach pin [all_registers -edge_triggered -clock_pins] {
-    foreach seconds [lrange [[lindex [$pin vertices] 0] arrivals_clk rise $clock rise] end end] {
-      lappend arrivals [expr {$seconds * 1e9}]
-    }
+    set seconds [[lindex [$pin vertices] 0] arrivals_clk rise $clock rise]
+    if {![llength $seconds]} continue
+    lappend arrivals [expr {[lindex $seconds end] * 1e9}]
+    lappend early_arrivals [expr {[lindex $seconds 0] * 1e9}]
   }
-  set latency [expr {[tcl::mathop::+ {*}$arrivals] / [llength $arrivals]}]
+  set latency [mean $arrivals]
   set_clock_latency -source $latency [get_clocks outside]
+  if {$::hold_corner ne ""} {set_clock_latency -source -min [mean $early_arrivals] [get_clocks outside]}
   metric clock_latency_ns $latency
   metric clock_skew_ns [expr {[tcl::mathfunc::max {*}$arrivals] - [tcl::mathfunc::min {*}$arrivals]}]
 }

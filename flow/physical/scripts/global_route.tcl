@@ -33,17 +33,30 @@ timed estimate_parasitics -global_routing
 timed propagate_clock
 
 # Only the nets that repair touches are routed again. A further round mends what that has undone.
-foreach margin {0.02 0.03 0.04} {
-  if {$overflow > 0 || min([sta::worst_slack -max], [sta::worst_slack -min]) >= 0} break
-  if {![repair_setup_and_hold $margin]} break
-  global_route {*}$OPTIONS -start_incremental
-  timed detailed_placement
-  lassign [route $MAX_ITERATIONS -end_incremental] demand overflow
-  if {$overflow > 0} {lassign [route $MAX_ITERATIONS] demand overflow}
-  timed estimate_parasitics -global_routing
-  propagate_clock
+proc repair_in_rounds {} {
+  foreach margin {0.02 0.03 0.04} {
+    set setup [sta::worst_slack -max]
+    set hold [sta::worst_slack -min]
+    puts "Setup slack is $setup ns, and hold slack $hold ns."
+    if {$::overflow > 0 || ($setup >= 0 && $hold >= [hold_margin] / 2)} break
+    if {!($setup < 0 && $::hold_corner eq "" ? [repair_setup_and_hold $margin] : [repair_hold])} break
+    global_route {*}$::OPTIONS -start_incremental
+    timed detailed_placement
+    lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
+    if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS] demand ::overflow}
+    timed estimate_parasitics -global_routing
+    propagate_clock
+  }
 }
+
+repair_in_rounds
 record_slacks
+foreach corner [dict keys $setting(hold_corners)] {
+  time_hold_at $corner
+  timed estimate_parasitics -global_routing
+  timed propagate_clock
+  repair_in_rounds
+}
 
 write_global_route_segments outputs/routes.txt
 save_design

@@ -7,7 +7,6 @@ set HOLD_MARGIN_FO4 0.5
 # `share` of the period is the setup slack to aim for. Returns whether a repair was tried.
 proc repair_setup_and_hold {share} {
   set margin [expr {$share * $::setting(period_ns)}]
-  set hold_margin [expr {$::HOLD_MARGIN_FO4 * $::setting(fo4_ns)}]
   set slack [sta::worst_slack -max]
   set changed 0
   if {$slack < -$::HOPELESS * $::setting(period_ns)} {
@@ -17,9 +16,27 @@ proc repair_setup_and_hold {share} {
     timed repair_timing -setup -setup_margin $margin -repair_tns $percent -skip_last_gasp
     set changed 1
   }
-  if {[sta::worst_slack -min] < $hold_margin} {
-    timed repair_timing -hold -hold_margin $hold_margin -max_buffer_percent 50
-    set changed 1
-  }
-  return $changed
+  expr {[repair_hold] || $changed}
+}
+
+proc hold_margin {} {
+  set fo4_ns $::setting(fo4_ns)
+  if {$::hold_corner ne ""} {set fo4_ns [dict get $::setting(hold_corners) $::hold_corner fo4_ns]}
+  expr {$::HOLD_MARGIN_FO4 * $fo4_ns}
+}
+
+proc repair_hold {} {
+  if {[sta::worst_slack -min] >= [hold_margin]} {return 0}
+  timed repair_timing -hold -hold_margin [hold_margin] -max_buffer_percent 50
+  return 1
+}
+
+# From now on, time hold at another corner. Setup stays with the sign-off corner, so that repair protects it there.
+# With define_corners, repair would take the slowest corner's setup for the limit, and add no delay anywhere.
+proc time_hold_at {corner} {
+  set ::hold_corner $corner
+  set_operating_conditions -analysis_type bc_wc
+  foreach file [dict get $::setting(hold_corners) $corner liberty] {read_liberty -min pdk/$file}
+  exclude_cells
+  sta::delays_invalid
 }

@@ -59,6 +59,13 @@ proc constrain_ports {} {
   set_load [expr {4 * [get_property [lindex $pin 0] capacitance]}] [all_outputs]
 }
 
+proc exclude_cells {} {
+  foreach pattern $::setting(dont_use) {
+    set cells [get_lib_cells -quiet $pattern]
+    if {[llength $cells]} {set_dont_use $cells}
+  }
+}
+
 proc data_inputs {} {
   lsearch -all -inline -not -exact [all_inputs] [get_ports clk]
 }
@@ -75,10 +82,7 @@ set block [ord::get_db_block]
 set units_per_um [$block getDbUnitsPerMicron]
 set_cmd_units -time ns -capacitance fF -resistance kOhm -distance um -power mW
 
-foreach pattern $setting(dont_use) {
-  set cells [get_lib_cells -quiet $pattern]
-  if {[llength $cells]} {set_dont_use $cells}
-}
+exclude_cells
 dict for {layer values} $setting(layers) {
   set_layer_rc -layer $layer -capacitance [dict get $values capacitance_ff_per_um] \
     -resistance [expr {[dict get $values resistance_ohm_per_um] / 1000}]

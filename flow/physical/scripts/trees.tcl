@@ -7,6 +7,9 @@
 #
 # A sink is {x_um y_um load_fF terminal}.
 
+set WIDE_NET_PINS 48
+set SIGNAL_LOAD_FACTOR 2
+
 set tree_cells 0
 
 proc sink_of {terminal} {
@@ -125,6 +128,22 @@ proc build_local_clocks {} {
   if {[llength $free_running]} {lappend sinks {*}[leaf_level $free_running]}
   connect_sinks $sinks $clock
   return $sinks
+}
+
+# repair_design buffers a net along its Steiner tree, which on a wide net puts dozens of buffers in a row.
+# A balanced tree is a few deep. Signals can stand slower edges than the clock, so a buffer drives more.
+proc buffer_wide_nets {} {
+  set buffers [dict map {cell load} $::setting(clock_buffers) {expr {$load * $::SIGNAL_LOAD_FACTOR}}]
+  set leaf_load [dict get $buffers $::setting(leaf_clock_buffer)]
+  set before $::tree_cells
+  foreach net [$::block getNets] {
+    if {[$net getSigType] ne "SIGNAL" || [$net getITermCount] <= $::WIDE_NET_PINS} continue
+    set sinks [lmap terminal [loads_of $net] {sink_of $terminal}]
+    set sinks [buffer_level $sinks $buffers $leaf_load SIGNAL]
+    while {[llength $sinks] > 1} {set sinks [buffer_level $sinks $buffers [strongest $buffers] SIGNAL 4]}
+    connect_sinks $sinks $net
+  }
+  metric wide_net_buffers [expr {$::tree_cells - $before}]
 }
 
 proc connect_sinks {sinks net} {
