@@ -2,6 +2,7 @@
 
 from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.cells import Arc, Cell, Pin, Storage, Table
+from pdk_configs.liberty.clock_gate import clock_gate_problem
 from pdk_configs.liberty.library import Library, read_liberty
 from pdk_configs.liberty.syntax import LibertyError
 
@@ -13,6 +14,7 @@ __all__ = [
     "Pin",
     "Storage",
     "Table",
+    "clock_gate_problem",
     "evaluate",
     "input_columns",
     "read_liberty",

@@ -48,6 +48,8 @@ class Pin:
     is_clock: bool
     clock_gate_role: str | None
     arcs: tuple[Arc, ...]
+    state_function: str | None = None
+    internal_node: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,15 @@ class Storage:
 
 
 @dataclass(frozen=True)
+class StateTable:
+    """A `statetable` group. A row has the symbols of the inputs, the nodes, and their next values."""
+
+    inputs: tuple[str, ...]
+    nodes: tuple[str, ...]
+    rows: tuple[tuple[tuple[str, ...], ...], ...]
+
+
+@dataclass(frozen=True)
 class Cell:
     """`area` is in the library's unit, by convention square micrometres."""
 
@@ -75,6 +86,7 @@ class Cell:
     storage: tuple[Storage, ...]
     clock_gate: str | None
     dont_use: bool
+    state_tables: tuple[StateTable, ...] = ()
 
     @property
     def inputs(self) -> list[Pin]:
@@ -113,6 +125,16 @@ def build_cell(group: Group, context: Context) -> Cell:
         storage=tuple(_storage(child) for child in group.children("ff", "latch")),
         clock_gate=group.attributes.get("clock_gating_integrated_cell"),
         dont_use=group.attributes.get("dont_use") == "true",
+        state_tables=tuple(_state_table(child) for child in group.children("statetable")),
+    )
+
+
+def _state_table(group: Group) -> StateTable:
+    rows = filter(str.strip, group.attributes.get("table", "").replace("\\", " ").split(","))
+    return StateTable(
+        inputs=tuple(group.names[0].split()),
+        nodes=tuple(group.names[1].split()),
+        rows=tuple(tuple(tuple(part.split()) for part in row.split(":")) for row in rows),
     )
 
 
@@ -142,6 +164,8 @@ def _pin(name: str, group: Group, context: Context) -> Pin:
         is_clock=get("clock") == "true",
         clock_gate_role=roles[0] if roles else None,
         arcs=tuple(arc for timing in group.children("timing") for arc in _arcs(timing, context)),
+        state_function=get("state_function"),
+        internal_node=get("internal_node"),
     )
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pdk_configs.liberty import Arc, Cell, LibertyError, Storage, evaluate, input_columns
+from pdk_configs.liberty import Arc, Cell, LibertyError, Storage, clock_gate_problem, evaluate, input_columns
 from verification.errors import VerificationError
 
 OUTPUT_BITS = 8
@@ -62,15 +62,12 @@ def _behaviour(cell: Cell) -> tuple[Storage | None, list[str]]:
 
 def _clock_gate(cell: Cell) -> tuple[Storage, list[str]]:
     """Libraries describe a clock gate's latch in several ways, but all name its style and its pins."""
-    clocks = [pin.name for pin in cell.inputs if pin.clock_gate_role == "clock"]
-    enables = [pin.name for pin in cell.inputs if pin.clock_gate_role in ("enable", "test")]
-    styles = ("latch_posedge", "latch_posedge_precontrol")
-    if cell.clock_gate not in styles or len(clocks) != 1 or not enables or len(cell.outputs) != 1:
-        raise LibertyError(
-            f"a clock gate must be {' or '.join(styles)}, with its clock and enable pins marked"
-        )
-    latch = Storage("latch", "gate.open", "gate.shut", f"!{clocks[0]}", "|".join(enables), None, None, False)
-    return latch, [f"{clocks[0]} & {latch.state}"]
+    if problem := clock_gate_problem(cell):
+        raise LibertyError(f"it {problem}")
+    clock = next(pin.name for pin in cell.inputs if pin.clock_gate_role == "clock")
+    enables = "|".join(pin.name for pin in cell.inputs if pin.name != clock)
+    latch = Storage("latch", "gate.open", "gate.shut", f"!{clock}", enables, None, None, False)
+    return latch, [f"{clock} & {latch.state}"]
 
 
 def _build(cell: Cell) -> Model:
