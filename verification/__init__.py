@@ -1,7 +1,7 @@
 """Checks a generated decoder and its netlists against the software model, and measures switching."""
 
 from verification.errors import Mismatch, VerificationError
-from verification.netlist_check import NetlistResult, simulate_netlist
+from verification.netlist_check import NetlistResult, StressResult, simulate_netlist, stress_netlist
 from verification.rtl_check import RtlResult, check_rtl
 from verification.tools import tool_versions
 from verification.verilator import lint
@@ -10,9 +10,11 @@ __all__ = [
     "Mismatch",
     "NetlistResult",
     "RtlResult",
+    "StressResult",
     "VerificationError",
     "check_rtl",
     "lint",
     "simulate_netlist",
+    "stress_netlist",
     "tool_versions",
 ]

@@ -24,7 +24,7 @@ class RtlRun:
 
 @dataclass(frozen=True)
 class NetlistRun:
-    """The arguments of `simulate_netlist`."""
+    """The arguments of `simulate_netlist`, or if `stress` is set of `stress_netlist`."""
 
     netlist: Path
     liberty_files: list[Path]
@@ -36,6 +36,7 @@ class NetlistRun:
     clock_latency_ns: float
     input_delay_ns: float
     output_delay_ns: float
+    stress: bool = False
 
 
 @dataclass(frozen=True)

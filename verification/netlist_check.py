@@ -1,4 +1,4 @@
-"""A netlist against the model on noisy frames, and the switching activity that power is computed from."""
+"""A netlist against the model: at full rate, which gives the activity for power, and under stress."""
 
 from __future__ import annotations
 
@@ -13,10 +13,7 @@ from verification.decoder import Decoder, read_decoder
 from verification.errors import VerificationError
 
 if TYPE_CHECKING:
-    from verification.gates.circuit import Circuit
-    from verification.script import Fault, Script
-
-_ONLY_TIMED = "With its delays (and not without them) the netlist"
+    from verification.script import Script
 
 
 @dataclass(frozen=True)
@@ -42,6 +39,20 @@ class NetlistResult:
 
     def to_dict(self) -> dict[str, Any]:
         return {key: str(value) if isinstance(value, Path) else value for key, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class StressResult:
+    """`frames` were compared. `resets` leaves out the one at power-up."""
+
+    delay_model: str
+    frames: int
+    mismatches: int
+    cycles: int
+    resets: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
 
 
 def simulate_netlist(
@@ -71,19 +82,11 @@ def simulate_netlist(
     without. For a netlist that is known to miss timing, `tolerate_mismatches` only counts the timed run's
     wrong outputs. `progress` is given the frames done and their total.
     """
-    from pdk_configs.liberty import read_liberty
-    from verification.evidence import FILE_NAME, NetlistRun, save_mismatch
-    from verification.gates.circuit import build_circuit
-    from verification.gates.netlist import read_netlist
-    from verification.gates.playback import Activity, Clocking, Player
+    from verification.evidence import NetlistRun
     from verification.gates.saif import write_saif
-    from verification.gates.sdf import read_sdf
-    from verification.gates.simulator import Simulator
+    from verification.netlist_passes import play_netlist
 
-    if frames < 1 or clock_period_ns <= 0:
-        raise VerificationError(
-            f"frames and clock period must be positive, got {frames} and {clock_period_ns}"
-        )
+    _check_arguments(frames, clock_period_ns)
     decoder, work_dir = read_decoder(rtl_dir), Path(work_dir).absolute()
     run = NetlistRun(
         netlist=Path(netlist).absolute(),
@@ -98,47 +101,20 @@ def simulate_netlist(
         output_delay_ns=output_delay_ns,
     )
     saifs = {"zero": work_dir / "zero_delay.saif", "timed": work_dir / "timed.saif"}
-    work_dir.mkdir(parents=True, exist_ok=True)
-    for stale in (*saifs.values(), work_dir / FILE_NAME):
+    for stale in saifs.values():
         stale.unlink(missing_ok=True)
-
-    circuit = build_circuit(read_netlist(run.netlist), read_liberty(run.liberty_files))
-    _check_ports(circuit, decoder)
-    passes = {"zero": None} | ({"timed": read_sdf(run.sdf, circuit)} if run.sdf else {})
     script, window = power_script(decoder, frames, ebn0_db, seed)
-    activities: dict[str, Activity] = {}
-    faults: list[Fault] = []
-
-    def report(cycles: int) -> None:
-        if progress and (cycles % window.step == 0 or cycles == len(script.cycles)):
-            progress(len(activities) * frames + cycles * frames // len(script.cycles), len(passes) * frames)
-
-    def on_fault(fault: Fault) -> None:
-        faults.append(fault)
-        if not (activities and tolerate_mismatches):
-            subject = _ONLY_TIMED if activities else "The netlist"
-            description = f"{subject} differs from the model: {script.describe(fault)}."
-            compared = script.frames_out(fault.cycle)
-            raise save_mismatch(description, decoder, work_dir, run, compared, script.suspect(fault))
-
-    for model, delays in passes.items():
-        offsets = (clock_latency_ns + input_delay_ns, clock_latency_ns - output_delay_ns) if delays else ()
-        simulator, clocking = Simulator(circuit, delays, seed), Clocking(clock_period_ns, *offsets)
-        activities[model] = Player(simulator, script, clocking, on_fault, report).play(window)
+    circuit, activities, mismatches = play_netlist(
+        run, decoder, work_dir, script, window, tolerate_mismatches, progress
+    )
+    model = "timed" if sdf else "zero"
     last = activities[model]
-    # A late bit seldom changes the decoded frame, so the outputs alone would miss most late paths.
-    late = (last.histories != activities["zero"].histories).nonzero()[0]
-    if len(late) and not tolerate_mismatches:
-        names = ", ".join(circuit.instances[cell] for cell in late[:5]) + ", ..." * (len(late) > 5)
-        description = f"{_ONLY_TIMED} stores wrong values in {len(late)} of its flip-flops: {names}."
-        raise save_mismatch(description, decoder, work_dir, run, len(script.frames))
-
     pins = max(write_saif(saifs[name], circuit, activity) for name, activity in activities.items())
     return NetlistResult(
         delay_model=model,
         frames=frames,
         frames_checked=len(script.frames),
-        mismatches=len(faults),
+        mismatches=mismatches,
         saif=saifs[model],
         zero_delay_saif=saifs["zero"],
         saif_scope=circuit.top,
@@ -147,6 +123,57 @@ def simulate_netlist(
         zero_delay_toggles=int(activities["zero"].toggles.sum()),
         sampling_error=sampling_error(last.interval_toggles.tolist(), len(script.frames) - frames),
         duration_ns=last.duration_ticks * last.tick_ps / 1e3,
+    )
+
+
+def stress_netlist(
+    netlist: Path | str,
+    liberty_files: Iterable[Path | str],
+    rtl_dir: Path | str,
+    work_dir: Path | str,
+    *,
+    clock_period_ns: float,
+    frames: int = 32,
+    ebn0_db: float = 4.0,
+    seed: int = 1,
+    sdf: Path | str | None = None,
+    clock_latency_ns: float = 0.0,
+    input_delay_ns: float = 0.0,
+    output_delay_ns: float = 0.0,
+    tolerate_mismatches: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> StressResult:
+    """Simulate a flat netlist with resets in mid-stream, and then `frames` frames with gaps between them.
+
+    The arguments, and what a mismatch does, are those of `simulate_netlist`. No activity is written.
+    """
+    from verification.evidence import NetlistRun
+    from verification.netlist_passes import play_netlist
+    from verification.stimulus import stress_script
+
+    _check_arguments(frames, clock_period_ns)
+    decoder, work_dir = read_decoder(rtl_dir), Path(work_dir).absolute()
+    run = NetlistRun(
+        netlist=Path(netlist).absolute(),
+        liberty_files=[Path(file).absolute() for file in liberty_files],
+        sdf=Path(sdf).absolute() if sdf else None,
+        clock_period_ns=clock_period_ns,
+        frames=frames,
+        ebn0_db=ebn0_db,
+        seed=seed,
+        clock_latency_ns=clock_latency_ns,
+        input_delay_ns=input_delay_ns,
+        output_delay_ns=output_delay_ns,
+        stress=True,
+    )
+    script, window = stress_script(decoder, frames, ebn0_db, seed)
+    played = play_netlist(run, decoder, work_dir, script, window, tolerate_mismatches, progress)
+    return StressResult(
+        delay_model="timed" if sdf else "zero",
+        frames=len(script.frames),
+        mismatches=played.mismatches,
+        cycles=len(script.cycles),
+        resets=sum(not cycle.rst_n for cycle in script.cycles[1:]),
     )
 
 
@@ -174,11 +201,8 @@ def sampling_error(toggles: Sequence[int], span: int) -> float | None:
     return statistics.stdev(batches) / statistics.mean(batches) * math.sqrt(span / len(toggles))
 
 
-def _check_ports(circuit: Circuit, decoder: Decoder) -> None:
-    for wanted, found in ((decoder.inputs, circuit.inputs), (decoder.outputs, circuit.outputs)):
-        for port, width in wanted.items():
-            if len(found.get(port, ())) != width:
-                raise VerificationError(
-                    f"the netlist of {circuit.top} has no {width}-bit port {port}; "
-                    f"is it made from {decoder.directory}?"
-                )
+def _check_arguments(frames: int, clock_period_ns: float) -> None:
+    if frames < 1 or clock_period_ns <= 0:
+        raise VerificationError(
+            f"frames and clock period must be positive, got {frames} and {clock_period_ns}"
+        )

@@ -10,7 +10,7 @@ from verification.decoder import read_decoder
 from verification.driver import Driver
 from verification.errors import Mismatch, VerificationError
 from verification.evidence import NetlistRun, read_mismatch
-from verification.netlist_check import simulate_netlist
+from verification.netlist_check import simulate_netlist, stress_netlist
 
 
 def replay(saved: Path, say: Callable[[str], None], rtl_dir: Path | None = None, waves: bool = False) -> bool:
@@ -22,8 +22,10 @@ def replay(saved: Path, say: Callable[[str], None], rtl_dir: Path | None = None,
             raise VerificationError(
                 "--waves is for RTL mismatches: the gate-level simulator keeps no waveforms"
             )
+        arguments = dict(vars(run))
+        check = stress_netlist if arguments.pop("stress") else simulate_netlist
         try:
-            simulate_netlist(rtl_dir=decoder.directory, work_dir=work_dir, **vars(run))
+            check(rtl_dir=decoder.directory, work_dir=work_dir, **arguments)
         except Mismatch as mismatch:
             say(mismatch.description)
             return False

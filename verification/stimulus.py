@@ -1,7 +1,7 @@
-"""The frames, gaps and resets of the RTL check."""
+"""The frames, gaps and resets of the RTL check, and of the netlist under stress."""
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, cycle, islice
 
 import numpy as np
 
@@ -17,6 +17,9 @@ _PATTERNS = ("back to back", "offered early", "junk between frames", "gapped", "
 _FRAMES_A_PATTERN = 4
 # A bus of X costs Icarus as much as a whole frame does.
 _JUNK_FOR_EACH_X = 12
+# The gate-level simulator changes inputs at the time that the constraints give, so none is late.
+_NETLIST_PATTERNS = ("gapped", "junk between frames", "gapped", "offered early")
+_RESET_SWEEP_CYCLES = 6000
 
 
 class _Source:
@@ -100,6 +103,42 @@ def rtl_script(decoder: Decoder, frames: int, ebn0_db: float, seed: int, part: i
         pattern = _PATTERNS[sent // _FRAMES_A_PATTERN % len(_PATTERNS)]
         _send(decoder, driver, source, pattern, *next(supply))
     return driver.script()
+
+
+def stress_script(decoder: Decoder, frames: int, ebn0_db: float, seed: int) -> tuple[Script, range]:
+    """Resets, then `frames` frames with gaps. Also the cycles in which no register is left from power-up."""
+    source, driver = _Source(decoder, ebn0_db, seed, 0), Driver(decoder)
+    first = next(source.noisy)
+    driver.send(*first)
+    driver.drain(extra_cycles=decoder.initiation_interval + 1)
+    start = driver.now
+    _reset_sweep(decoder, driver, *first)
+    _resets(decoder, driver, source)
+    for pattern, frame in zip(cycle(_NETLIST_PATTERNS), islice(source.mixed(), frames)):
+        _send(decoder, driver, source, pattern, *frame)
+    # In the longest gap the pipeline runs empty.
+    driver.drain(extra_cycles=decoder.initiation_interval + 1)
+    driver.send(*next(source.noisy))
+    script = driver.script()
+    return script, range(start, len(script.cycles), len(script.cycles) - start)
+
+
+def _reset_sweep(decoder: Decoder, driver: Driver, kind: str, llrs: Llrs) -> None:
+    """Reset a full pipeline in each cycle of the interval, so that every control register has a bit to lose.
+
+    A netlist can lose the reset of one register alone. The frames are all the same, so they cost only
+    their clock edges. What survives a reset comes out while the pipeline fills for the next one.
+    """
+    interval, latency = decoder.initiation_interval, decoder.latency_cycles
+    resets = min(interval, max(2, _RESET_SWEEP_CYCLES // (latency + interval)))
+    for index in range(resets):
+        stop = driver.now + latency + index * interval // resets
+        while driver.now < stop:
+            if driver.ready:
+                driver.send(f"{kind}, between resets", llrs)
+            else:
+                driver.idle()
+        driver.reset()
 
 
 def _send(decoder: Decoder, driver: Driver, source: _Source, pattern: str, kind: str, llrs: Llrs) -> None:
