@@ -25,13 +25,20 @@ class Gate:
     inputs: list[int]
     outputs: list[int]
 
+    def name(self, number: int) -> str:
+        return f"{self.block}__{number}"
+
 
 class Netlist:
-    """Nets are numbers. Joined nets go by the lowest, so constants and input ports keep their own."""
+    """Nets are numbers. Joined nets go by the lowest, so constants and input ports keep their own.
+
+    `registers` holds the first output of every register of the hierarchy, by its path.
+    """
 
     def __init__(self, modules: Mapping[str, Any], top: str, library: Library) -> None:
         self.top, self.library = top, library
         self.gates: list[Gate] = []
+        self.registers: dict[str, int] = {}
         self._modules = modules
         self._parent = [LOW, HIGH]
         self._pins: dict[str, tuple[list[str], list[str]]] = {}
@@ -44,7 +51,7 @@ class Netlist:
             }
             for way in ("input", "output")
         )
-        self._expand(top, self.inputs | self.outputs, None)
+        self._expand(top, self.inputs | self.outputs, ())
 
     def new_net(self) -> int:
         self._parent.append(len(self._parent))
@@ -67,7 +74,7 @@ class Netlist:
             self._pins[cell.name] = [pin.name for pin in cell.inputs], [pin.name for pin in cell.outputs]
         return self._pins[cell.name]
 
-    def _expand(self, module: str, ports: Mapping[str, Sequence[int]], block: str | None) -> None:
+    def _expand(self, module: str, ports: Mapping[str, Sequence[int]], path: tuple[str, ...]) -> None:
         definition = self._modules[module]
         nets: dict[int | str, int] = dict(CONSTANTS.items())
         for port, outer in ports.items():
@@ -86,9 +93,11 @@ class Netlist:
                     [connected[pin][0] if connected.get(pin) else self.new_net() for pin in pins]
                     for pins in self.pins(cell)
                 )
-                self.gates.append(Gate(cell, block or TOP_BLOCK, inputs, outputs))
+                self.gates.append(Gate(cell, path[0] if path else TOP_BLOCK, inputs, outputs))
+                if cell.is_sequential:
+                    self.registers["/".join((*path, name))] = outputs[0]
             elif kind in self._modules:
-                self._expand(kind, connected, block or name)
+                self._expand(kind, connected, (*path, name))
             else:
                 raise FlowError(f"The PDK's library has no cell for a {kind} in module {module}.")
 
@@ -124,6 +133,17 @@ class Netlist:
                     )
                 taken.add(net)
 
+    def fates(self) -> dict[str, str | int]:
+        """What became of each of `registers`: a cell, or the constant at its first output.
+
+        Registers that are gone go by the path of the first one that they were merged with.
+        """
+        fates: dict[int, str | int] = {LOW: LOW, HIGH: HIGH}
+        for number, gate in enumerate(self.gates):
+            if gate.cell.is_sequential:
+                fates[self.find(gate.outputs[0])] = gate.name(number)
+        return {path: fates.setdefault(self.find(net), path) for path, net in self.registers.items()}
+
     def verilog(self) -> Iterator[str]:
         """The lines of one module. A cell is named BLOCK__NUMBER."""
         names: dict[int, str] = {}
@@ -146,9 +166,9 @@ class Netlist:
             inputs, outputs = self.pins(gate.cell)
             pins = zip(inputs + outputs, [*gate.inputs, *map(self.find, gate.outputs)], strict=True)
             connections = ", ".join(f".{pin}({names[net]})" for pin, net in pins if net in names)
-            yield f"  {gate.cell.name} {gate.block}__{number} ({connections});\n"
+            yield f"  {gate.cell.name} {gate.name(number)} ({connections});\n"
         yield "endmodule\n"
 
     def _is_vector(self, port: str) -> bool:
         """Whether a one-bit port was declared [0:0]."""
-        return "single_bit_vector" in self._modules[self.top]["netnames"][port]["attributes"]
+        return port in self._modules[self.top]["single_bit_vectors"]

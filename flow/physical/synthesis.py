@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,8 +13,12 @@ from flow.physical.step import Step
 from flow.tools import find_yosys
 from pdk_configs.liberty import Library, read_liberty
 
+MAPPING_VERSION = 1
+
 
 class SynthesisStep(Step):
+    """Beside the netlist it writes `mapping.json`, the hints that the proof of equivalence checks."""
+
     tool = "yosys"
 
     def _execute(self, folder: Path, threads: int) -> None:
@@ -25,9 +30,8 @@ class SynthesisStep(Step):
         with TemporaryDirectory(dir=folder) as scratch:
             self._call([*find_yosys().argv, "-s", "run.ys"], folder, TMPDIR=Path(scratch).name)
 
-        mapped = folder / "mapped.json"
-        netlist = Netlist(json.loads(mapped.read_bytes())["modules"], settings["top"], library)
-        mapped.unlink()
+        modules = _hierarchy(_take(folder / "mapped.json"), _take(folder / "registers.json"), library)
+        netlist = Netlist(modules, settings["top"], library)
         simplify(netlist)
         netlist.drive_constants(
             [(settings[key]["cell"], settings[key]["pin"]) for key in ("tie_low", "tie_high")]
@@ -37,6 +41,8 @@ class SynthesisStep(Step):
         outputs = folder / "outputs"
         with (outputs / "synthesis.v").open("w") as file:
             file.writelines(netlist.verilog())
+        mapping = {"version": MAPPING_VERSION, "modules": modules, "registers": netlist.fates()}
+        (outputs / "mapping.json").write_text(json.dumps(mapping, separators=(",", ":")))
         kinds = {block["name"]: block["kind"] for block in decoder["blocks"]}
         (outputs / "blocks.json").write_text(json.dumps(kinds))
         area_um2 = sum(gate.cell.area for gate in netlist.gates)
@@ -61,3 +67,45 @@ class SynthesisStep(Step):
         text = (folder / "scripts" / "synthesis.ys.j2").read_text()
         template: Template = Template(text, undefined=StrictUndefined, trim_blocks=True)
         return template.render(values) + "\n"
+
+
+def wire_names(module: Mapping[str, Any]) -> dict[int, list[str]]:
+    """The names that the RTL gives to each net of a module in Yosys's JSON, such as `token[3]`."""
+    names: dict[int, list[str]] = {}
+    for name, wire in module["netnames"].items():
+        for index, bit in enumerate(() if wire["hide_name"] else wire["bits"]):
+            names.setdefault(bit, []).append(f"{name}[{index}]")
+    return names
+
+
+def _take(file: Path) -> dict[str, Any]:
+    """The modules of a JSON file that Yosys wrote, which is then deleted."""
+    modules: dict[str, Any] = json.loads(file.read_bytes())["modules"]
+    file.unlink()
+    return modules
+
+
+def _hierarchy(mapped: dict[str, Any], unmapped: dict[str, Any], library: Library) -> dict[str, Any]:
+    """The design's modules, without Yosys's own names and attributes, since those hold paths.
+
+    A register lists the `wires` of the RTL that it drove before it was mapped, and is named after one.
+    """
+    modules = {}
+    for name, module in mapped.items():
+        if name in library.cells:
+            continue
+        before = unmapped.get(name, {"cells": {}, "netnames": {}})
+        wires = wire_names(before)
+        cells = {}
+        for number, (instance, cell) in enumerate(module["cells"].items()):
+            kept = {"type": cell["type"], "connections": cell["connections"]}
+            if instance in before["cells"]:
+                kept["wires"] = wires.get(before["cells"][instance]["connections"]["Q"][0], [])
+            if cell["type"] in library.cells:
+                instance = min(kept.get("wires", ()), default=f"${number}")
+            cells[instance] = kept
+        vectors = [
+            port for port in module["ports"] if "single_bit_vector" in module["netnames"][port]["attributes"]
+        ]
+        modules[name] = {"ports": module["ports"], "single_bit_vectors": vectors, "cells": cells}
+    return modules

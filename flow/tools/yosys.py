@@ -1,6 +1,8 @@
 """Chooses between a native Yosys and the one in the pyosys package."""
 
-from importlib import metadata
+import os
+from importlib import metadata, util
+from pathlib import Path
 
 from flow.tools.tool import Tool, ToolError, launcher, native_tool, version_numbers
 
@@ -18,3 +20,14 @@ def find_yosys() -> Tool:
     except metadata.PackageNotFoundError:
         raise ToolError("Yosys is missing. Install it with: pip install pyosys==0.70") from None
     return Tool("yosys", version, "pyosys package", launcher("run_yosys"))
+
+
+def find_abc() -> Path:
+    """The ABC beside the Yosys in use, or else that of pyosys: a native Yosys can be built without one."""
+    yosys, package = find_yosys(), util.find_spec("pyosys")
+    folders = [Path(yosys.argv[0]).resolve().parent] if len(yosys.argv) == 1 else []
+    folders += [Path(package.origin).parent] if package and package.origin else []
+    for program in (folder / "yosys-abc" for folder in folders):
+        if os.access(program, os.X_OK):
+            return program
+    raise ToolError("Yosys's yosys-abc is missing. Install it with: pip install pyosys==0.70")
