@@ -46,7 +46,7 @@ class Proof:
         return flatten(modules, top)
 
     def netlist(self, hierarchy: Network, netlist: Network, fates: Mapping[str, str | int]) -> None:
-        """Prove the netlist against the flattened hierarchy. Hashing alone does it unless logic was rebuilt."""
+        """Prove the netlist against the flat hierarchy. Hashing alone does it unless logic was rebuilt."""
         comparison = Comparison(hierarchy, netlist, fates, hierarchy.inputs.get((OWN, CLOCK), ()))
         self._count(comparison)
         claims, size = comparison.claims, FIRST_BATCH
