@@ -52,7 +52,7 @@ def _synthesis(target: Target) -> Step:
         (*scripts, *(HERE / name for name in ("synthesis.py", "netlist.py", "simplify.py"))),
         target.liberty(target.sign_off),
         ("rtl",),
-        ("synthesis.v", "blocks.json"),
+        ("synthesis.v", "blocks.json", "mapping.json"),
     )
 
 
