@@ -1,17 +1,70 @@
 """The step that turns simulated toggles into power."""
 
+import json
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from pathlib import Path
+
+from flow.errors import FlowError
 from flow.physical.session import analysis_step
-from flow.physical.step import Step
+from flow.physical.step import OpenRoadStep, Step
 from flow.physical.target import Target
+from pdk_configs import liberty
+
+NOTES = "power_notes.json"
+"""The step's output that lists what a reader of its figures must be told."""
+
+
+@dataclass(frozen=True)
+class PowerStep(OpenRoadStep):
+    """Gives OpenSTA the libraries as `liberty.power_view` restates them, in place of the kit's own files."""
+
+    def _execute(self, folder: Path, threads: int) -> None:
+        with (folder / "inputs" / "cells.tsv").open() as rows:
+            used = {row.split("\t")[3] for row in rows}
+        changes = _read_changes(folder / "inputs" / "activity.saif")
+        has_energy: dict[str, bool] = {}
+        for name in self.settings["liberty"]:
+            try:
+                view = liberty.power_view(self.pdk_files[name], used, self.settings["supply_v"], changes)
+            except liberty.LibertyError as error:
+                raise FlowError(str(error)) from None
+            (folder / "pdk" / name).unlink()  # It may be a link to the kit's own file.
+            (folder / "pdk" / name).write_text(view.text, encoding="latin-1")
+            has_energy |= view.has_energy
+        (folder / "outputs" / NOTES).write_text(json.dumps(_notes(has_energy)))
+        scripts = tuple(source for source in self.sources if source.suffix == ".tcl")
+        OpenRoadStep._execute(replace(self, sources=scripts), folder, threads)
+
+
+def _read_changes(saif: Path) -> list[liberty.Changes]:
+    """From the comments with which the simulator opens its file."""
+    with saif.open(encoding="latin-1") as lines:
+        rows = [line.split()[2:] for line in takewhile(lambda line: line.startswith("// changes "), lines)]
+    return [liberty.Changes(cell, pin, edge, int(times), state) for cell, pin, edge, times, state in rows]
+
+
+def _notes(has_energy: dict[str, bool]) -> list[str]:
+    lacking = sorted(name for name, has in has_energy.items() if not has)
+    if len(lacking) == len(has_energy):
+        raise FlowError(
+            "The Liberty files give internal_power for none of the design's cells, so its power cannot be "
+            "computed. Name files with power tables in the PDK's description."
+        )
+    return [f"Liberty has no internal power for {', '.join(lacking)}, so power is understated."] * bool(
+        lacking
+    )
 
 
 def power_step(target: Target, stage: str, scope: str | None = None) -> Step:
     """Power from `activity.saif` and `zero_delay.saif`, in which the decoder is the instance `scope`."""
-    return analysis_step(
+    step = analysis_step(
         target,
         "power",
         str(stage),
-        {"scope": scope or target.top},
-        inputs=("activity.saif", "zero_delay.saif"),
-        products=("cell_power.tsv",),
+        {"scope": scope or target.top, "supply_v": target.data.pdk.corners[target.sign_off].supply_v},
+        inputs=("cells.tsv", "activity.saif", "zero_delay.saif"),
+        products=("cell_power.tsv", NOTES),
     )
+    code = (Path(__file__), *sorted(Path(liberty.__file__).parent.glob("*.py")))
+    return PowerStep(**vars(replace(step, sources=(*code, *step.sources))))

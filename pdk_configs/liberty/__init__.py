@@ -2,20 +2,26 @@
 
 from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.cells import Arc, Cell, Pin, Storage, Table
-from pdk_configs.liberty.clock_gate import clock_gate_problem
+from pdk_configs.liberty.clock_gate import clock_gate_problem, gate_latch
 from pdk_configs.liberty.library import Library, read_liberty
+from pdk_configs.liberty.power_view import PowerView, power_view
 from pdk_configs.liberty.syntax import LibertyError
+from pdk_configs.liberty.weights import Changes
 
 __all__ = [
     "Arc",
     "Cell",
+    "Changes",
     "LibertyError",
     "Library",
     "Pin",
+    "PowerView",
     "Storage",
     "Table",
     "clock_gate_problem",
     "evaluate",
+    "gate_latch",
     "input_columns",
+    "power_view",
     "read_liberty",
 ]

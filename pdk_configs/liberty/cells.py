@@ -190,9 +190,9 @@ def _table(group: Group, context: Context) -> Table:
     axes: dict[str, list[float]] = {}
     for i in (1, 2, 3):
         if variable := template.attributes.get(f"variable_{i}"):
-            axes[variable] = _numbers(group.lists.get(f"index_{i}") or template.lists[f"index_{i}"])
+            axes[variable] = numbers(group.lists.get(f"index_{i}") or template.lists[f"index_{i}"])
     slews, loads = axes.get(_SLEW, [0.0]), axes.get(_LOAD, [0.0])
-    values = [value * context.time_unit_ns for value in _numbers(group.lists["values"])]
+    values = [value * context.time_unit_ns for value in numbers(group.lists["values"])]
     # A third axis (the load of another output) is read at its first point.
     sizes = [len(axis) for axis in axes.values()]
     strides, size = {}, 1
@@ -208,7 +208,7 @@ def _table(group: Group, context: Context) -> Table:
     )
 
 
-def _numbers(rows: Sequence[str]) -> list[float]:
+def numbers(rows: Sequence[str]) -> list[float]:
     return [float(number) for number in " ".join(rows).replace(",", " ").replace("\\", " ").split()]
 
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from itertools import product
 
 from pdk_configs.liberty.boolean import evaluate
-from pdk_configs.liberty.cells import Cell, StateTable
+from pdk_configs.liberty.cells import Cell, StateTable, Storage
 from pdk_configs.liberty.syntax import LibertyError
 
 _STYLES = ("latch_posedge", "latch_posedge_precontrol")
@@ -25,6 +25,25 @@ def clock_gate_problem(cell: Cell) -> str | None:
         return _style_problem(cell.clock_gate) or _pin_problem(cell) or _behaviour_problem(cell)
     except LibertyError as error:
         return f"is described in a way that cannot be checked: {error}"
+
+
+def gate_latch(cell: Cell) -> tuple[Storage, str]:
+    """A gate's latch and the function of its output, in one form however the library describes them."""
+    if problem := clock_gate_problem(cell):
+        raise LibertyError(f"it {problem}")
+    clock = next(pin.name for pin in cell.inputs if pin.clock_gate_role == "clock")
+    enables = "|".join(pin.name for pin in cell.inputs if pin.name != clock)
+    latch = Storage("latch", "gate.open", "gate.shut", f"!{clock}", enables, None, None, False)
+    return latch, f"{clock} & {latch.state}"
+
+
+def nodes_when_open(cell: Cell) -> dict[str, int]:
+    """The level of each node inside a sound gate while it passes the clock."""
+    if not cell.storage and not cell.state_tables:
+        return {}
+    inputs = {pin.name: int(pin.clock_gate_role == "enable") for pin in cell.inputs}
+    outside = {"0", "1", *inputs, cell.outputs[0].name}
+    return {name: level for name, level in _settle(cell, inputs, 0)[1].items() if name not in outside}
 
 
 def _style_problem(style: str | None) -> str | None:
@@ -76,9 +95,9 @@ def _behaviour_problem(cell: Cell) -> str | None:
         clock, held = 0, enable
         for clock_changes in (*changes, 0):
             levels = {pin.name: 0 for pin in cell.inputs} | {names["clock"]: clock, names["enable"]: enable}
-            state, output = _settle(cell, levels | {"0": 0, "1": 1}, state)
+            state, levels = _settle(cell, levels, state)
             held = held if clock else enable
-            seen.add((clock, enable, held, output))
+            seen.add((clock, enable, held, levels[out.name]))
             clock, enable = clock ^ clock_changes, enable ^ 1 ^ clock_changes
     if all(output == clock & held for clock, _, held, output in seen):
         return None
@@ -95,8 +114,9 @@ def _behaviour_problem(cell: Cell) -> str | None:
     return "does not pass just those high pulses of the clock that begin while its enable is high"
 
 
-def _settle(cell: Cell, levels: dict[str, int], state: int) -> tuple[int, int]:
-    """The stored bit and the output, once the inputs have taken `levels`."""
+def _settle(cell: Cell, levels: dict[str, int], state: int) -> tuple[int, dict[str, int]]:
+    """The stored bit and the level of every pin and node, once the inputs have taken `levels`."""
+    levels = levels | {"0": 0, "1": 1}
     if cell.storage:
         latch = cell.storage[0]
         own = levels | {latch.state: state, latch.inverted_state: 1 - state}
@@ -114,7 +134,7 @@ def _settle(cell: Cell, levels: dict[str, int], state: int) -> tuple[int, int]:
     for pin in (*inside, *cell.outputs):
         if expression := pin.state_function or pin.function or pin.internal_node:
             levels[pin.name] = evaluate(expression, levels)
-    return state, levels[cell.outputs[0].name]
+    return state, levels
 
 
 def _next_state(table: StateTable, levels: Mapping[str, int], state: int) -> int:

@@ -23,16 +23,19 @@ _NOT, _NAND = 0b01, 0b0111
 
 
 @dataclass(frozen=True)
-class _Source:
+class Source:
+    """Where a cell lies in the text of its file, which is without comments, and that file's header."""
+
     path: Path
     text: str
     start: int
     stop: int
     context: Context
+    header: Group
 
 
 class _Cells(Mapping[str, Cell]):
-    def __init__(self, sources: Mapping[str, _Source]) -> None:
+    def __init__(self, sources: Mapping[str, Source]) -> None:
         self._sources = sources
         self._parsed: dict[str, Cell] = {}
 
@@ -59,9 +62,9 @@ class _Cells(Mapping[str, Cell]):
 class Library:
     """The cells of one corner. Units and voltage are the first file's, as in OpenSTA."""
 
-    def __init__(self, sources: Mapping[str, _Source], header: Group) -> None:
+    def __init__(self, sources: Mapping[str, Source], header: Group) -> None:
         context = _context(header)
-        self._sources = sources
+        self.sources = sources
         self.cells: Mapping[str, Cell] = _Cells(sources)
         self.time_unit_ns = context.time_unit_ns
         self.capacitance_unit_pf = context.capacitance_unit_pf
@@ -103,7 +106,7 @@ class Library:
 
     def _gates(self, what: str, inputs: int, truth_table: int) -> list[Cell]:
         gates = []
-        for name, source in self._sources.items():
+        for name, source in self.sources.items():
             pins = islice(_PIN.finditer(source.text, source.start, source.stop), inputs + 2)
             if len(list(pins)) > inputs + 1:
                 continue
@@ -118,14 +121,14 @@ class Library:
             ):
                 gates.append(cell)
         if not gates:
-            files = ", ".join(sorted({str(source.path) for source in self._sources.values()}))
+            files = ", ".join(sorted({str(source.path) for source in self.sources.values()}))
             raise LibertyError(f"there is no {what} in {files}")
         return gates
 
 
 def read_liberty(paths: Iterable[Path | str] | Path | str) -> Library:
     """Read plain or gzipped Liberty files. Where two define a cell, the first wins."""
-    sources: dict[str, _Source] = {}
+    sources: dict[str, Source] = {}
     headers = []
     for path in map(Path, [paths] if isinstance(paths, Path | str) else paths):
         text = without_comments(_read(path))
@@ -140,7 +143,7 @@ def read_liberty(paths: Iterable[Path | str] | Path | str) -> Library:
             raise LibertyError(f"{path}: {error}") from None
         headers.append(header)
         for cell, stop in zip(cells, [cell.start() for cell in cells[1:]] + [len(text)], strict=True):
-            sources.setdefault(cell[1], _Source(path, text, cell.start(), stop, context))
+            sources.setdefault(cell[1], Source(path, text, cell.start(), stop, context, header))
     if not headers:
         raise LibertyError("no Liberty file was given")
     return Library(sources, headers[0])
@@ -176,5 +179,9 @@ def _voltage(header: Group) -> float | None:
     for conditions in header.children("operating_conditions"):
         if conditions.names == [header.attributes.get("default_operating_conditions")]:
             voltage = conditions.attributes.get("voltage", voltage)
-    unit = _unit(header.attributes.get("voltage_unit", "1V"), {"v": 1.0, "mv": 1e-3})
+    unit = voltage_unit_v(header)
     return None if voltage is None else float(voltage) * unit
+
+
+def voltage_unit_v(header: Group) -> float:
+    return _unit(header.attributes.get("voltage_unit", "1V"), {"v": 1.0, "mv": 1e-3})

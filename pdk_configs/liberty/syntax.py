@@ -12,13 +12,18 @@ class LibertyError(InputError):
 
 @dataclass
 class Group:
-    """`kind (names) { ... }`, with its `name : value;` and `name (values);` attributes."""
+    """`kind (names) { ... }`, with its `name : value;` and `name (values);` attributes.
+
+    `span` is where the group lies in its text, and `spans` where each of its `attributes` does.
+    """
 
     kind: str
     names: list[str]
     attributes: dict[str, str] = field(default_factory=dict)
     lists: dict[str, list[str]] = field(default_factory=dict)
     groups: list["Group"] = field(default_factory=list)
+    span: tuple[int, int] = (0, 0)
+    spans: dict[str, tuple[int, int]] = field(default_factory=dict)
 
     def children(self, *kinds: str) -> list["Group"]:
         return [group for group in self.groups if group.kind in kinds]
@@ -28,7 +33,7 @@ _STATEMENT = re.compile(
     r"""(?:[\s;\\]|//[^\n]*)*+
     (?: (?P<close>\})
       | (?P<name>[\w.]++) [\s\\]*+
-        (?: : [\s\\]*+ (?: "(?P<quoted>[^"]*+)" | (?P<bare>(?:(?!//)[^;\n}"])++) )
+        (?: : [\s\\]*+ (?: "(?P<quoted>[^"]*+)" | (?P<bare>(?:(?!//)[^;\n}"])++) ) (?:\s*+;)?
           | \( (?P<arguments>(?:[^")]++|"[^"]*+")*+) \) [\s\\]*+ (?P<open>\{)? ) )""",
     re.VERBOSE,
 )
@@ -52,7 +57,7 @@ def parse_group(text: str, start: int = 0, stop: int | None = None) -> Group:
         if match["arguments"] is not None:
             values = [quoted or bare for quoted, bare in _ARGUMENT.findall(match["arguments"])]
             if match["open"]:
-                group = Group(name, values)
+                group = Group(name, values, span=(match.start("name"), match.end()))
                 if stack:
                     stack[-1].groups.append(group)
                 stack.append(group)
@@ -64,10 +69,12 @@ def parse_group(text: str, start: int = 0, stop: int | None = None) -> Group:
             break
         elif match["close"]:
             group = stack.pop()
+            group.span = (group.span[0], match.end())
             if not stack:
                 return group
         else:
             stack[-1].attributes[name] = (match["quoted"] or match["bare"] or "").strip()
+            stack[-1].spans[name] = (match.start("name"), match.end())
         at = match.end()
     found = text[at : at + 400].lstrip("; \t\r\n")
     line = text.count("\n", 0, text.find(found, at)) + 1

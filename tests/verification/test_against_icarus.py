@@ -1,7 +1,9 @@
 """Our gate-level simulation of a real layout, held to Icarus and to OpenSTA on each built-in PDK."""
 
 import json
+import re
 from collections import defaultdict
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,9 +20,10 @@ from verification.netlist_check import power_script
 
 from .reference import icarus
 from .reference.layout import FRAMES, INTERVAL, read_saif
+from .reference.tables import CellTables
 
 
-@pytest.fixture(scope="module", params=["sky130hd", "asap7", "osu018"])
+@pytest.fixture(scope="module", params=["sky130hd", "asap7", "osu018", "sg13g2"])
 def layout(request, layout_on):
     layout = layout_on(request.param)
     layout.ask("arcs.tcl")
@@ -45,6 +48,64 @@ def by_icarus(layout, tmp_path_factory):
 def power(layout):
     layout.power(layout.simulated())
     return read_power(layout.files.get, frames=FRAMES, delay_model="timed")
+
+
+@pytest.fixture(scope="module")
+def cells(layout):
+    """Each cell's Liberty tables, and its slews and loads as timing has them on the kit's own files."""
+    kinds = {name: kind for kind, name in icarus.INSTANCE.findall(layout.files["netlist.v"].read_text())}
+    tables = {
+        kind: CellTables(layout.library, kind)
+        for kind in {*kinds.values(), layout.target.data.pdk.cells.buffer}
+    }
+    cells = {
+        name: SimpleNamespace(tables=tables[kind], slews_s={}, loads_f={}) for name, kind in kinds.items()
+    }
+    for pin, *slews in rows(layout.files["slews.tsv"]):
+        name, _, pin = pin.partition("/")
+        cells[name].slews_s[pin] = [float(slew) for slew in reversed(slews)]
+    farads = defaultdict(float, {pin: float(wire) for pin, wire in rows(layout.files["wires.tsv"])})
+    buffer = tables[layout.target.data.pdk.cells.buffer]
+    outside = 4 * max(buffer.capacitance_f(buffer.model.inputs[0], rises) for rises in (0, 1))
+    for role, driver, load, edge, *_ in rows(layout.files["arcs.tsv"]):
+        name, _, pin = load.rpartition("/")
+        if (role, edge) == ("wire", "rise"):
+            farads[driver] += np.array(
+                [cells[name].tables.capacitance_f(pin, r) if name else outside for r in (0, 1)]
+            )
+    for name, cell in cells.items():
+        # OpenSTA takes the larger of a net's falling and rising loads.
+        cell.loads_f = {pin: np.max(farads[f"{name}/{pin}"]) for pin in cell.tables.model.outputs}
+    return cells
+
+
+@pytest.fixture(scope="module")
+def by_tables(layout, cells):
+    """Power from our own toggle counts and the kit's own Liberty."""
+    saif, text = read_saif(layout.simulated().saif), layout.simulated().saif.read_text()
+    duration, seen, parts_w = int(re.search(r"DURATION (\d+)", text)[1]), defaultdict(list), np.zeros(2)
+    for *key, count, state in re.findall(r"// changes (\S+) (\S+) (\S+) (\d+) (\S+)", text):
+        seen[*key].append((state, int(count)))
+    for name, cell in cells.items():
+        pins = (*cell.slews_s, *cell.loads_f)
+        duty = {pin: saif[name, pin][0] / duration for pin in pins}
+        rate = {pin: saif[name, pin][1] / seconds(layout) for pin in pins}
+        parts_w += cell.tables.from_counts(duty, rate, cell.slews_s, cell.loads_f, seen)
+    parts = dict(zip(("internal_mw", "leakage_mw"), 1e3 * parts_w, strict=True))
+    parts["switching_mw"] = switching_mw(layout, cells, {pin: toggles for pin, (_, toggles) in saif.items()})
+    return parts | {"total_mw": sum(parts.values())}
+
+
+def switching_mw(layout, cells, toggles):
+    charged = sum(
+        toggles[name, pin] * load for name, cell in cells.items() for pin, load in cell.loads_f.items()
+    )
+    supply_v = layout.target.data.pdk.corners[layout.target.sign_off].supply_v
+    return 1e3 * charged * supply_v**2 / 2 / seconds(layout)
+
+
+def seconds(layout):
+    return FRAMES * INTERVAL / (1e6 * layout.target.clock_mhz)
 
 
 def rows(path):
@@ -72,32 +133,52 @@ def test_with_delays_the_nets_toggle_nearly_as_in_icarus(layout, by_icarus):
     assert (apart <= 0.25 * theirs + FRAMES / 4).all()
 
 
-def test_total_power_is_within_five_percent_of_that_from_icarus(layout, by_icarus, power):
-    theirs = layout.ask("vcd_power.tcl", **{"window.vcd": by_icarus["vcd"]})["total_mw"]
-    print(f"{power.total_mw:.4g} against {theirs:.4g} mW; glitches {power.glitch_fraction:.1%}")
-    assert power.total_mw == pytest.approx(theirs, rel=0.05)
+def test_total_power_is_that_from_the_waveforms_of_icarus(layout, by_icarus, power):
+    files = {"window.vcd": by_icarus["vcd"], "activity.saif": layout.simulated().saif}
+    theirs = layout.ask("vcd_power.tcl", restated=True, **files)["total_mw"]
+    print(f"{power.total_mw:.5g} against {theirs:.5g} mW; glitches {power.glitch_fraction:.1%}")
+    assert power.total_mw == pytest.approx(theirs, rel=0.006)
     assert power.zero_delay_mw < 0.95 * theirs
     assert power.annotated_fraction == 1
 
 
-def test_switching_power_is_half_c_v_squared_for_each_toggle(layout, by_icarus, power):
-    """From Icarus's toggles, Liberty's nominal pin capacitances and the layout's wires."""
-    circuit = build_circuit(read_netlist(layout.files["netlist.v"]), layout.library)
-    cells = {
-        name: circuit.models[m].name for name, m in zip(circuit.instances, circuit.model_of, strict=True)
-    }
-    farads = defaultdict(float, {pin: float(wire) for pin, wire in rows(layout.files["wires.tsv"])})
-    outside_pf = 4 * layout.library.cells[layout.target.data.pdk.cells.buffer].inputs[0].capacitance_pf
-    for role, driver, load, edge, *_ in rows(layout.files["arcs.tsv"]):
-        cell, _, pin = load.rpartition("/")
-        if (role, edge) == ("wire", "rise"):
-            load_pf = layout.library.cells[cells[cell]].pins[pin].capacitance_pf if cell else outside_pf
-            farads[driver] += 1e-12 * load_pf
-    charged = sum(toggles * farads["/".join(pin)] for pin, toggles in by_icarus["timed"].items())
-    seconds = FRAMES * INTERVAL / (1e6 * layout.target.clock_mhz)
-    by_hand_mw = 1e3 * charged * layout.library.voltage_v**2 / 2 / seconds
-    print(f"{power.switching_mw:.4g} against {by_hand_mw:.4g} mW")
-    assert power.switching_mw == pytest.approx(by_hand_mw, rel=0.05)
+def test_switching_power_is_half_c_v_squared_for_each_toggle_of_icarus(layout, by_icarus, cells, power):
+    by_hand_mw = switching_mw(layout, cells, by_icarus["timed"])
+    print(f"{power.switching_mw:.5g} against {by_hand_mw:.5g} mW")
+    assert power.switching_mw == pytest.approx(by_hand_mw, rel=0.008)
+
+
+def test_each_part_of_the_power_is_what_the_liberty_tables_give_for_our_toggles(
+    layout, by_icarus, power, by_tables
+):
+    for part, value in by_tables.items():
+        print(
+            f"{part}: {getattr(power, part):.5g} against {value:.5g}, {getattr(power, part) / value - 1:+.4%}"
+        )
+    # OpenSTA takes the slew of the wrong edge for half of the changes at an XOR or a register's output.
+    assert power.internal_mw == pytest.approx(by_tables["internal_mw"], rel=0.003)
+    assert power.switching_mw == pytest.approx(by_tables["switching_mw"], rel=1e-4)
+    assert power.leakage_mw == pytest.approx(by_tables["leakage_mw"], rel=1e-5)
+    assert power.total_mw == pytest.approx(by_tables["total_mw"], rel=0.0015)
+    if layout.target.data.pdk.name == "sg13g2":
+        unaided_mw = layout.ask("vcd_power.tcl", **{"window.vcd": by_icarus["vcd"]})["total_mw"]
+        print(f"on the kit's own Liberty: {unaided_mw:.5g}")
+        assert unaided_mw > 1.05 * by_tables["total_mw"]
+
+
+def test_total_power_is_near_that_of_each_change_priced_in_its_own_state(layout, by_icarus, cells, power):
+    """This assumes no independence of a cell's inputs, so it measures what that assumption costs."""
+    start, changes = icarus.read_waves(by_icarus["vcd"])
+    joules = sum(
+        cell.tables.from_changes(start[name], changes[name], cell.slews_s, cell.loads_f)
+        for name, cell in cells.items()
+        if changes[name]
+    )
+    theirs = (
+        1e3 * joules / seconds(layout) + switching_mw(layout, cells, by_icarus["timed"]) + power.leakage_mw
+    )
+    print(f"{power.total_mw:.5g} against {theirs:.5g} mW: {power.total_mw / theirs - 1:+.2%}")
+    assert power.total_mw == pytest.approx(theirs, rel=0.005)
 
 
 def test_every_change_takes_the_delay_that_opensta_has_for_it(layout):

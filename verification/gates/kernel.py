@@ -58,11 +58,15 @@ def advance(
     signals: NDArray[np.int64],
     loads: Ints,
     cells: Ints,
+    visits: NDArray[np.int64],
     steps: Ints,
     slots: NDArray[np.int16],
     delays: Ints,
 ) -> bool:
-    """Toggle some signals now, and run every event before `until`. False if `budget` events do not do."""
+    """Toggle some signals now, and run every event before `until`. False if `budget` events do not do.
+
+    `visits` counts how often each entry of `steps` is used.
+    """
     first_load = len(signals) - 1  # The last row only closes the last signal's list of loads.
     first_head = first_load + len(loads)
     wheel = len(links) - first_head - 1
@@ -100,6 +104,7 @@ def advance(
             cell = loads[load, CELL]
             entry = loads[load, ROW] + (cells[cell, VECTOR] ^ loads[load, MASK])
             step = steps[entry]
+            visits[entry] += 1
             outputs = step & (1 << OUTPUT_BITS) - 1
             if step >= CAPTURE:
                 step -= CAPTURE

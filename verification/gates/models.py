@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pdk_configs.liberty import Arc, Cell, LibertyError, Storage, clock_gate_problem, evaluate, input_columns
+from pdk_configs.liberty import Arc, Cell, LibertyError, Storage, evaluate, gate_latch, input_columns
 from verification.errors import VerificationError
 
 OUTPUT_BITS = 8
@@ -54,20 +54,11 @@ def _behaviour(cell: Cell) -> tuple[Storage | None, list[str]]:
     if any(pin.three_state for pin in cell.pins.values()):
         raise LibertyError("three-state outputs are not supported")
     if cell.clock_gate:
-        return _clock_gate(cell)
+        latch, output = gate_latch(cell)
+        return latch, [output]
     if missing := [pin.name for pin in cell.outputs if not pin.function]:
         raise LibertyError(f"output {missing[0]} has no function")
     return next(iter(cell.storage), None), [pin.function or "" for pin in cell.outputs]
-
-
-def _clock_gate(cell: Cell) -> tuple[Storage, list[str]]:
-    """Libraries describe a clock gate's latch in several ways, but all name its style and its pins."""
-    if problem := clock_gate_problem(cell):
-        raise LibertyError(f"it {problem}")
-    clock = next(pin.name for pin in cell.inputs if pin.clock_gate_role == "clock")
-    enables = "|".join(pin.name for pin in cell.inputs if pin.name != clock)
-    latch = Storage("latch", "gate.open", "gate.shut", f"!{clock}", enables, None, None, False)
-    return latch, [f"{clock} & {latch.state}"]
 
 
 def _build(cell: Cell) -> Model:

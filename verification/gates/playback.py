@@ -1,7 +1,7 @@
 """Plays a script on a circuit, checks its outputs, and counts toggles over a window of cycles."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -28,7 +28,7 @@ class Clocking:
 @dataclass(frozen=True)
 class Activity:
     """Of each signal over the window. `interval_toggles` is their total in each step of the window, and
-    `histories` tells for each cell what values it stored."""
+    `histories` tells for each cell what values it stored. `changes` are the simulator's."""
 
     tick_ps: float
     duration_ticks: int
@@ -36,6 +36,7 @@ class Activity:
     high_ticks: Counts
     interval_toggles: Counts
     histories: Indices
+    changes: Sequence[Counts] = ()
 
 
 class _Action(IntEnum):
@@ -113,5 +114,11 @@ class Player:
         simulator.settle()
         toggles, histories = simulator.toggles().copy(), simulator.histories().copy()
         return Activity(
-            simulator.tick_ps, len(cycles) * period, toggles, high_ticks, np.diff(totals), histories
+            simulator.tick_ps,
+            len(cycles) * period,
+            toggles,
+            high_ticks,
+            np.diff(totals),
+            histories,
+            simulator.changes(),
         )

@@ -1,9 +1,19 @@
-"""Writes switching activity as SAIF, on instance pins: OpenSTA annotates nothing else."""
+"""Writes switching activity as SAIF, on instance pins: OpenSTA annotates nothing else.
+
+OpenSTA cannot read SAIF's counts by state, so those of the cells that store a bit open the file as comments:
+`// changes CELL PIN rise|fall COUNT STATE`. The count is over all instances, and the state is a Liberty
+condition with the level of every pin just before the change.
+"""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 from verification.gates.circuit import Circuit
+from verification.gates.models import OUTPUT_BITS
 from verification.gates.playback import Activity
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][\w$.\[\]]*", re.ASCII)
@@ -25,6 +35,7 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
     pins = 0
     partial = path.with_name(f"{path.name}.partial")
     with partial.open("w", encoding="latin-1") as out:
+        out.writelines(_changes(circuit, activity))
         out.write(
             '(SAIFILE\n(SAIFVERSION "2.0")\n(DIRECTION "backward")\n(PROGRAM_NAME "polarflow")\n(DIVIDER /)\n'
         )
@@ -46,6 +57,22 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
         out.write(")\n)\n")
     partial.replace(path)
     return pins
+
+
+def _changes(circuit: Circuit, activity: Activity) -> Iterator[str]:
+    for model, changes in zip(circuit.models, activity.changes, strict=False):
+        counts: Counter[tuple[str, str, str]] = Counter()
+        for i, vector in np.argwhere(changes).tolist() if model.has_state else ():
+            before = vector ^ 1 << i
+            outputs = int(model.steps[-1, before]) % (1 << OUTPUT_BITS)
+            state = "&".join(
+                pin if levels >> bit & 1 else f"!{pin}"
+                for pins, levels in ((model.inputs, before), (model.outputs, outputs))
+                for bit, pin in enumerate(pins)
+            )
+            counts[model.inputs[i], "rise" if vector >> i & 1 else "fall", state] += int(changes[i, vector])
+        for (pin, edge, state), count in sorted(counts.items()):
+            yield f"// changes {model.name} {pin} {edge} {count} {state}\n"
 
 
 def _escaped(name: str) -> str:

@@ -42,6 +42,7 @@ class Simulator:
             np.int32
         )
         first_row = 2 + np.cumsum([0, *(m.steps.size for m in models)])
+        self._first_row, self._visits = first_row, np.zeros(len(self._steps), np.int64)
         self._slots = np.zeros((len(self._steps), max([1, *(len(m.outputs) for m in models)])), np.int16)
         for model, row in zip(models, first_row, strict=False):
             rows = self._slots[row : row + model.steps.size, : len(model.outputs)]
@@ -121,7 +122,7 @@ class Simulator:
         self.restart()
 
     def _advance(self, toggled: Indices, until: int) -> None:
-        state = (self._clock, self._links, self._signals, self._loads, self._cells)
+        state = (self._clock, self._links, self._signals, self._loads, self._cells, self._visits)
         tables = (self._steps, self._slots, self._delays)
         if not kernel.advance(toggled, until, self._budget, self._shortest_pulse, *state, *tables):
             raise VerificationError("the netlist oscillates: it has a combinational loop")
@@ -141,6 +142,7 @@ class Simulator:
         self._clock[kernel.NOW] = 0
         self._signals[:, kernel.TOGGLES :] = 0
         self._cells[:, kernel.HISTORY] = 0
+        self._visits[:] = 0
 
     def drive(self, port: str, bits: str) -> None:
         signals = self.circuit.inputs[port]
@@ -161,6 +163,13 @@ class Simulator:
     def toggles(self) -> Counts:
         """Of each signal, so far."""
         return self._signals[:-1, kernel.TOGGLES]
+
+    def changes(self) -> list[Counts]:
+        """For each model, how often any of its cells has taken each of its `steps`."""
+        return [
+            self._visits[row : row + model.steps.size].reshape(model.steps.shape).copy()
+            for model, row in zip(self.circuit.models, self._first_row, strict=False)
+        ]
 
     def high_ticks(self) -> Counts:
         """How long each signal has been high."""

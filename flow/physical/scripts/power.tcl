@@ -1,5 +1,7 @@
 # Power from simulated toggles.
 #
+# The libraries are the kit's, restated by pdk_configs/liberty/power_view.py so that OpenSTA weighs them rightly.
+#
 # No clock is defined here, on purpose. OpenSTA gives any pin of a clock network that it has no other figure
 # for two toggles a period, even behind a closed gate. With no clock, every figure is the simulation's.
 
@@ -15,7 +17,7 @@ proc annotated_fraction {} {
     if {[$net isSpecial]} continue
     foreach pin [get_pins -of_objects [sta::find_net [$net getName]]] {
       incr pins
-      if {[lindex [get_property $pin activity] 2] in {saif constant}} {incr annotated}
+      if {[lindex [get_property $pin activity] 2] eq "saif"} {incr annotated}
     }
   }
   expr {double($annotated) / $pins}

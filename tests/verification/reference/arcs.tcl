@@ -26,3 +26,10 @@ foreach net [get_nets *] {
   }
 }
 close $file
+
+set file [open outputs/slews.tsv w]
+foreach pin [get_pins -filter "direction == input" */*] {
+  set vertex [lindex [$pin vertices] 0]
+  puts $file [join [list [get_full_name $pin] [$vertex slew rise max] [$vertex slew fall max]] \t]
+}
+close $file

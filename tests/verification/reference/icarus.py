@@ -121,3 +121,29 @@ def _cut(whole, part, start, stop):
         for code, pin in re.findall(r"\$var wire 1 (\S+) (\w+) ", scope):
             toggles[scope.split()[0], pin] = counts[code]
     return toggles
+
+
+def read_waves(vcd):
+    """Each cell's pin levels at the start of a window.vcd, and then their changes in order.
+
+    An input is taken at the end of its wire. Within one instant, inputs come before outputs.
+    """
+    header, _, body = vcd.read_text().partition("$enddefinitions $end\n")
+    pins = defaultdict(list)
+    for scope in header.split("$scope module ")[1:]:
+        wires = {name: code for code, name in re.findall(r"\$var wire 1 (\S+) (\w+) ", scope)}
+        if any(name.startswith("late_") for name in wires):
+            for name, code in wires.items():
+                if f"late_{name}" not in wires:
+                    pins[code].append(
+                        (not name.startswith("late_"), scope.split()[0], name.removeprefix("late_"))
+                    )
+    start, changes = defaultdict(dict), defaultdict(list)
+    for index, step in enumerate(("\n" + body).split("\n#")[1:]):
+        events = [(*pin, line[0] == "1") for line in step.splitlines()[1:] for pin in pins.get(line[1:], ())]
+        for _, cell, pin, level in sorted(events):
+            if index:
+                changes[cell].append((pin, level))
+            else:
+                start[cell][pin] = level
+    return start, changes

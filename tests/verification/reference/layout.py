@@ -8,6 +8,7 @@ from pathlib import Path
 
 import rtl_gen
 from flow.physical import Target, layout_steps, power_step, read_surroundings
+from flow.physical.step import OpenRoadStep
 from polar import DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
 from verification import simulate_netlist
 
@@ -49,14 +50,14 @@ class Layout:
         self.files |= {name: folder / "outputs" / name for name in step.outputs}
         return step.metrics(folder)
 
-    def ask(self, script, **inputs):
+    def ask(self, script, *, restated=False, **inputs):
         """Run one of this folder's scripts in place of the power step's own, on the same parasitics."""
         step, script = power_step(self.target, "place"), Path(__file__).with_name(script)
         kept = [name for name in step.inputs if not name.endswith(".saif")]
-        products = ("arcs.tsv", "wires.tsv") if script.stem == "arcs" else ()
+        products = ("arcs.tsv", "wires.tsv", "slews.tsv") if script.stem == "arcs" else ()
         sources = (*step.sources[:-1], script)
         step = replace(step, name=script.stem, sources=sources, inputs=(*kept, *inputs), products=products)
-        return self.run(step, **inputs)
+        return self.run(step if restated else on_the_kits_own_liberty(step), **inputs)
 
     def power(self, result, scope=None):
         saifs = {"activity.saif": result.saif, "zero_delay.saif": result.zero_delay_saif}
@@ -72,6 +73,12 @@ class Layout:
             "frames": FRAMES,
         }
         return simulate_netlist(**arguments | self.clocking | changes)
+
+
+def on_the_kits_own_liberty(step):
+    """The power step, less its restating of the libraries."""
+    scripts = tuple(source for source in step.sources if source.suffix == ".tcl")
+    return OpenRoadStep(**vars(step) | {"sources": scripts})
 
 
 def read_saif(path):
