@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,8 @@ class StreamStep(Step):
         reader.macro_resolution_mode = 2  # leave each library cell empty, to be filled from its GDS
         reader.dbu = cells.dbu
         layout = db.Layout()
-        routed = folder / "inputs" / "design.def"
+        # A copy, since KLayout follows a link to the DEF before it looks for the files beside it.
+        routed = shutil.copyfile(folder / "inputs" / "design.def", folder / "pdk" / "design.def")
         layout.read(str(routed), options)
         with routed.open() as lines:
             vias = {found[1] for line in lines if (found := VIA.match(line))}
@@ -87,7 +89,7 @@ def _draw_ports(db: Any, top: Any, routed: Path, options: Any) -> None:
         if not layer.endswith(PIN_SUFFIX) or pins.is_empty():
             continue
         layer = layer.removesuffix(PIN_SUFFIX)
-        drawn = _wire_layers(db, layer, routed.parents[1] / "reports" / "wire.def", options)
+        drawn = _wire_layers(db, layer, routed.with_name("wire.def"), options)
         if not drawn:
             raise FlowError(
                 f"The ports on {layer} would have no metal under their pins, as the PDK's stream settings "
@@ -105,7 +107,6 @@ def _wire_layers(db: Any, layer: str, scratch: Path, options: Any) -> list[Any]:
     )
     sample = db.Layout()
     sample.read(str(scratch), options)
-    scratch.unlink()
     shapes = sample.cell("wire").shapes
     infos = [sample.get_info(index) for index in sample.layer_indexes() if db.Region(shapes(index)).area()]
     return [db.LayerInfo(info.layer, info.datatype) for info in infos if not info.is_named()]
