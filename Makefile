@@ -26,9 +26,11 @@ check: install
 install: system-packages $(VENV)/installed
 
 # Debian's own Python comes without venv, and without the shared library that cocotb loads.
+# Magic only checks the foundry's design rules, so a user who cannot install it goes on without.
 system-packages:
 	@.ci/apt-install $$(command -v iverilog >/dev/null || echo iverilog)
 	@case "$$(command -v "$(PYTHON)")" in ""|/usr/bin/*|/bin/*) .ci/apt-install python3-venv libpython3-dev;; esac
+	@command -v magic >/dev/null || .ci/apt-install --optional magic
 
 $(VENV)/installed: pyproject.toml | system-packages
 	"$(PYTHON)" -m venv "$(VENV)"

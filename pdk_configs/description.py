@@ -1,11 +1,12 @@
 """The model of a PDK description: one YAML file that names a kit's files, cells and layers."""
 
-import re
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import AfterValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from pdk_configs.layout_checks import Drc, Lvs
+from pdk_configs.names import Glob, Label, Name
 from polar.documents import Invalid, Section, read_model
 from polar.errors import InputError
 
@@ -19,25 +20,6 @@ class PdkError(InputError):
 
 class PdkUnavailable(PdkError):
     """The description is sound, but its data is not on this machine and could not be fetched."""
-
-
-def _matching(pattern: str, rule: str) -> AfterValidator:
-    def check(text: str) -> str:
-        if not re.fullmatch(pattern, text):
-            raise ValueError(f"must {rule}, got {text!r}")
-        return text
-
-    return AfterValidator(check)
-
-
-# These go into Yosys commands, netlists and step names, none of which can quote arbitrary text.
-Name = Annotated[
-    str, _matching(r"[A-Za-z_][A-Za-z0-9_]*", "be letters, digits and _, not starting with a digit")
-]
-Glob = Annotated[str, _matching(r"[A-Za-z0-9_*?]+", "be a cell name, with * or ? as wildcards")]
-Label = Annotated[
-    str, _matching(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}", "be up to 64 letters, digits, _, . and -")
-]
 
 
 class FallbackExtraction(Section):
@@ -173,6 +155,8 @@ class Pdk(Section):
     routing: Routing
     power_grid: PowerGrid
     stream: Stream | None = None
+    lvs: Lvs | None = None
+    drc: Drc | None = None
     notes: tuple[str, ...] = ()
 
     @model_validator(mode="after")
@@ -201,11 +185,16 @@ class Pdk(Section):
 
     def optional_files(self) -> dict[str, str]:
         """Likewise for those that a run can do without. It then says what that does to its figures."""
-        return {
+        names = {
             f"corners.{key}.extraction_rules": corner.extraction_rules
             for key, corner in self.corners.items()
             if corner.extraction_rules and corner.fallback_extraction
         }
+        if self.lvs and (transistors := self.lvs.transistors):
+            names |= {f"lvs.transistors.cdl[{index}]": name for index, name in enumerate(transistors.cdl)}
+        if self.drc:
+            names["drc.magic_technology"] = self.drc.magic_technology
+        return names
 
     def corner_name(self, wanted: str | None) -> str:
         """The corner that a design asks for in any letter case, or the default one."""

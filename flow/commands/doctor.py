@@ -26,7 +26,7 @@ def command(
 
     from flow.graph.doctor import State, examine
 
-    colours = {State.OK: "green", State.NOT_YET: "yellow", State.MISSING: "red"}
+    colours = {State.OK: "green", State.NOT_YET: "yellow", State.OPTIONAL: "yellow", State.MISSING: "red"}
     console = Console(soft_wrap=True, highlight=False)
     healthy = True
     for finding in examine(pdk or (), fetch=fetch):

@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from flow.graph import digest
-from flow.tools import ToolError, find_openroad, find_yosys
+from flow.tools import ToolError, find_magic, find_openroad, find_yosys
+from flow.tools.magic import INSTALL_MAGIC
 from pdk_configs import BUILT_IN, PdkUnavailable, load_pdk, locate
 from polar.errors import InputError
 from verification import VerificationError, tool_versions
@@ -26,6 +27,8 @@ class State(StrEnum):
     OK = "ok"
     NOT_YET = "not yet"
     """The first run that needs it downloads it."""
+    OPTIONAL = "absent"
+    """A run does without it, and says what it then leaves out."""
     MISSING = "missing"
 
 
@@ -46,6 +49,7 @@ def examine(pdk_files: Iterable[Path], *, fetch: bool) -> Iterator[Finding]:
     yield _icarus()
     yield _yosys()
     yield _openroad(fetch)
+    yield _magic()
     for pdk in (*BUILT_IN, *map(str, pdk_files)):
         yield _pdk(pdk, fetch)
 
@@ -107,6 +111,13 @@ def _openroad(fetch: bool) -> Finding:
             return Finding(State.MISSING, "openroad", "", str(error))
         return Finding(State.NOT_YET, "openroad", "", str(error), _FETCH)
     return Finding(State.OK, "openroad", tool.version, tool.origin)
+
+
+def _magic() -> Finding:
+    if tool := find_magic():
+        return Finding(State.OK, "magic", tool.version, tool.origin)
+    trouble = "optional: without it, stage gds skips the foundry's DRC"
+    return Finding(State.OPTIONAL, "magic", "", trouble, INSTALL_MAGIC)
 
 
 def _pdk(name: str, fetch: bool) -> Finding:

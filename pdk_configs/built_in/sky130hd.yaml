@@ -91,3 +91,32 @@ power_grid:
 stream:
   gds: [lambdapdk/sky130/libs/sky130hd/gds/sky130_fd_sc_hd.gds]
   klayout_technology: lambdapdk/sky130/base/setup/klayout/skywater130.lyt
+
+# The layer numbers are those of the KLayout technology file.
+lvs:
+  metals:
+    li1: {drawn: 67/20, label: 67/5, pin: 67/16, cut: 66/44}
+    met1: {drawn: 68/20, label: 68/5, pin: 68/16, cut: 67/44}
+    met2: {drawn: 69/20, label: 69/5, pin: 69/16, cut: 68/44}
+    met3: {drawn: 70/20, label: 70/5, pin: 70/16, cut: 69/44}
+    met4: {drawn: 71/20, label: 71/5, pin: 71/16, cut: 70/44}
+    met5: {drawn: 72/20, label: 72/5, pin: 72/16, cut: 71/44}
+  transistors:
+    cdl: [lambdapdk/sky130/libs/sky130hd/cdl/sky130_fd_sc_hd.cdl]
+    cdl_unit_um: 1
+    active: [65/20, 65/44]
+    poly: 66/20
+    poly_resistor: 66/15
+    n_well: 64/20
+    # 93/44 and 94/20 are the n and p implants. 78/44 raises the threshold, and 125/44 lowers it.
+    models:
+      nfet_01v8: {inside: [93/44], outside: [64/20, 94/20, 125/44]}
+      pfet_01v8_hvt: {inside: [64/20, 94/20, 78/44], outside: [93/44, 125/44]}
+    well_tap: {inside: [65/44, 64/20, 93/44]}
+    substrate_tap: {inside: [65/44, 94/20], outside: [64/20]}
+
+# open_pdks' deck, set up for the sky130A process. lambdapdk's copy needs a newer Magic than Debian 12 has.
+drc:
+  magic_technology: open_pdks/sky130/magic/sky130.tech
+  defines: [METAL5, MIM, REDISTRIBUTION]
+  replacements: {TECHNAME: sky130A, REVISION: ea38676}

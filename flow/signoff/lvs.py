@@ -1,0 +1,112 @@
+"""Layout versus schematic: the GDS against the last netlist, and each kind of cell against its CDL."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import verification
+from flow.errors import FlowError
+from flow.physical import Step, Target, stream
+from pdk_configs import layout_checks
+
+HERE = Path(__file__).parent
+MODULES = ("lvs", "cdl", "comparison", "geometry", "layout_netlist", "transistors")
+SHOWN = 3  # differences in a finding
+
+
+def lvs_obstacle(target: Target) -> str | None:
+    """Why LVS cannot run on this kit, as a sentence."""
+    pdk = target.data.pdk
+    if not pdk.lvs:
+        return f"LVS did not run, as the description of {pdk.name} has no `lvs` section."
+    for name in pdk.lvs.transistors.cdl if pdk.lvs.transistors else ():
+        if not target.data.has(name):
+            return f"LVS did not run, as {target.data.absence(name)}."
+    return None
+
+
+def lvs_step(target: Target) -> Step:
+    """Raises FlowError if there is an obstacle."""
+    pdk = target.data.pdk
+    if (obstacle := lvs_obstacle(target)) or not pdk.lvs:
+        raise FlowError(obstacle)
+    cdl = pdk.lvs.transistors.cdl if pdk.lvs.transistors else ()
+    files = {f"cells{index}.cdl": target.data.root / name for index, name in enumerate(cdl)}
+    kit = pdk.lvs.model_dump(mode="json")
+    if kit["transistors"]:
+        kit["transistors"]["cdl"] = list(files)
+    settings = {
+        "top": target.top,
+        "kit": kit,
+        "stack": list(pdk.lvs.metals),  # Their order matters, and a hash of a mapping need not see it.
+        "fillers": [*pdk.cells.fill, *([pdk.cells.tap.cell] if pdk.cells.tap else [])],
+        **pdk.power_grid.model_dump(mode="json", include={"power_pins", "ground_pins"}),
+    }
+    reader = Path(verification.__file__).with_name("gates")
+    sources = (
+        *(HERE / f"{name}.py" for name in MODULES),
+        *(reader / name for name in ("netlist.py", "reading.py")),
+        Path(stream.__file__),
+        Path(layout_checks.__file__),
+    )
+    return LvsStep("lvs", "gds", settings, sources, files, ("design.gds", "netlist.v"), ())
+
+
+class LvsStep(Step):
+    tool = "klayout"
+
+    def _execute(self, folder: Path, threads: int) -> None:
+        try:
+            differences, counts = self._compare(folder)
+        except verification.VerificationError as error:
+            raise FlowError(f"LVS could not read the netlist: {error}") from error
+        except RuntimeError as error:  # KLayout's one kind of error
+            raise FlowError(f"KLayout could not extract the GDS: {error}") from error
+        finding = ""
+        if differences:
+            more = f"; and {len(differences) - SHOWN} more" if len(differences) > SHOWN else ""
+            finding = f"The GDS differs from the netlist: {'; '.join(differences[:SHOWN])}{more}."
+        figures = {"clean": not differences, "finding": finding, "differences": len(differences), **counts}
+        lines = [
+            *(f"{name}: {count}" for name, count in counts.items()),
+            *(differences or ["No difference."]),
+        ]
+        self.log(folder).write_text("\n".join(lines) + "\n", encoding="utf-8")
+        (folder / "outputs" / f"{self.name}.json").write_text(json.dumps(figures))
+
+    def _compare(self, folder: Path) -> tuple[list[str], dict[str, int]]:
+        from flow.signoff import comparison
+        from flow.signoff.cdl import Cdl
+        from flow.signoff.geometry import db
+        from flow.signoff.layout_netlist import DrawnLayout
+        from verification.gates.netlist import read_netlist
+
+        settings = self.settings
+        metals: dict[str, Any] = {name: settings["kit"]["metals"][name] for name in settings["stack"]}
+        kit = layout_checks.Lvs.model_validate(settings["kit"] | {"metals": metals})
+        supplies = dict.fromkeys(settings["power_pins"], comparison.POWER)
+        supplies |= dict.fromkeys(settings["ground_pins"], comparison.GROUND)
+        netlist = read_netlist(folder / "inputs" / "netlist.v")
+        gds = db.Layout()
+        gds.read_bytes((folder / "inputs" / "design.gds").read_bytes())
+        differences = []
+        if not gds.has_cell(settings["top"]):
+            differences.append(f"the GDS has no cell {settings['top']}")
+            gds.create_cell(settings["top"])
+        layout = DrawnLayout(kit, gds.cell(settings["top"]))
+        top_level = comparison.Comparison(layout, netlist, supplies, settings["fillers"])
+        differences += [*top_level.cells(), *top_level.port_labels()]
+        if devices := kit.transistors:
+            text = "\n".join((folder / "pdk" / name).read_text("latin-1") for name in devices.cdl)
+            differences += comparison.transistor_differences(layout, devices, Cdl(text, devices.cdl_unit_um))
+        differences += top_level.connections()
+        if devices:
+            differences += comparison.body_differences(layout, devices, supplies)
+        black_boxes = sum(comparison.is_black_box(name, devices) for name in layout.cells)
+        return list(dict.fromkeys(differences)), {
+            "cells": len(netlist.instances),
+            "nets": top_level.nets,
+            "ports": len(top_level.ports),
+            "cell_types_compared": len(layout.cells) - black_boxes,
+            "cell_types_as_black_boxes": black_boxes,
+        }

@@ -1,0 +1,123 @@
+"""Magic on a real layout: clean, with faults planted, and with decks that must not be trusted."""
+
+import re
+import subprocess
+from dataclasses import replace
+
+import klayout.db as db
+import pytest
+
+from flow.errors import FlowError
+from flow.signoff.drc import drc_obstacle, drc_step
+from flow.tools import find_magic
+
+
+def described(target, **changes):
+    pdk = target.data.pdk
+    pdk = pdk.model_copy(update={"drc": pdk.drc.model_copy(update=changes)})
+    return replace(target, data=replace(target.data, pdk=pdk))
+
+
+@pytest.fixture
+def chip(layout, specimen):
+    if obstacle := drc_obstacle(layout().target):
+        pytest.skip(obstacle)
+    return specimen()
+
+
+def test_a_sound_layout_breaks_no_rule(chip):
+    assert chip.check(drc_step(chip.target)) == {"violations": 0, "finding": ""}
+
+
+def test_a_violation_is_named_with_its_place(chip):
+    """sky130's met5 must be 1.6 um apart."""
+    chip.draw("72/20", db.DBox(-20, 0, -16, 4))
+    chip.draw("72/20", db.DBox(-15, 0, -11, 4))
+    result = chip.check(drc_step(chip.target))
+    assert result["violations"] > 0
+    found = re.fullmatch(
+        r".*spacing < 1.6um \(met5.2\): \d+, first at \((\S+), (\S+)\) um\.", result["finding"]
+    )
+    assert db.DBox(-17, 0, -14, 4).contains(db.DPoint(*map(float, found.groups())))
+
+
+def test_faults_in_wires_in_cells_and_of_the_full_rule_set_are_all_found(chip):
+    chip.draw("69/20", db.DBox(-5, 0, -4.9, 3))
+    chip.draw("70/20", db.DBox(-9, 0, -8.6, 0.4))
+    chip.instance("gate__1").cell.shapes(chip.layer("66/20")).insert(db.DBox(0.05, 1.0, 0.1, 1.4))
+    for tap in [each for each in chip.top.each_inst() if "tap" in each.cell.name]:
+        tap.delete()
+    assert "more rules" in chip.check(drc_step(chip.target))["finding"]
+    report = (chip.folder / "reports" / "violations.txt").read_text()
+    assert {"met2.1", "met3.6", "poly.1a", "nwell.4", "LU.2"} <= set(re.findall(r"\((\S+)\):", report))
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda deck: "no deck\n", "cannot load the DRC deck"),
+        (
+            lambda deck: deck.replace(" width allm1 ", " wdith allm1 ").replace(" width *m1", " wdith *m1"),
+            "cannot load",
+        ),
+        (lambda deck: deck + "\n#ifdef METAL5\n", "an #ifdef has no #endif"),
+        (
+            lambda deck: deck.replace(
+                "(fast),(full),(routing)", "(fast),(full),(routing)\n variants (routing)\nend\n#ifdef NO", 1
+            ).replace("\nextract\n", "\n#endif\nextract\n"),
+            "passes a wire 0.01 um wide on li1, met1",
+        ),
+        (
+            lambda deck: re.sub(r"(?m)^( calma \w+ +)72\b", r"\g<1>172", deck),
+            "passes a wire 0.01 um wide on met5,",
+        ),
+    ],
+    ids=["garbage", "bad rule", "bad macro", "no rules", "unread layer"],
+)
+def test_a_deck_that_cannot_be_trusted_is_an_error(chip, tmp_path, edit, message):
+    data = chip.target.data
+    (tmp_path / "deck").write_text(edit((data.root / data.pdk.drc.magic_technology).read_text()))
+    with pytest.raises(FlowError, match=message):
+        chip.check(drc_step(described(chip.target, magic_technology=str(tmp_path / "deck"))))
+    assert not (chip.folder / "outputs" / "foundry_drc.json").exists()
+
+
+def test_an_unknown_style_is_an_error_and_stays_text(chip):
+    with pytest.raises(FlowError, match=r"no DRC style \[quit\] \$x, only: drc\(fast\)"):
+        chip.check(drc_step(described(chip.target, style="[quit] $x")))
+
+
+def test_an_empty_layout_is_an_error(chip):
+    step = drc_step(chip.target)
+    chip.top.clear()
+    with pytest.raises(FlowError, match="absent or empty"):
+        chip.check(step)
+    chip.draw("222/0", db.DBox(0, 0, 30, 30))
+    with pytest.raises(FlowError, match="Magic read cell tiny of the GDS as empty"):
+        chip.check(step)
+
+
+def test_each_obstacle_is_named(layout, monkeypatch, tmp_path):
+    target = layout().target
+    assert "names no rule deck" in drc_obstacle(layout("asap7").target)
+    assert "lacks absent.tech" in drc_obstacle(described(target, magic_technology="absent.tech"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "Magic is not installed" in drc_obstacle(described(target, magic_technology=__file__))
+
+
+@pytest.mark.parametrize(("answer", "version"), [("8.3.105", "8.3.105"), ("magic 0.7.2", None), ("", None)])
+def test_only_a_program_that_answers_like_magic_is_taken_for_it(monkeypatch, tmp_path, answer, version):
+    (tmp_path / "magic").write_text(f"#!/bin/sh\necho {answer}\n")
+    (tmp_path / "magic").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    tool = find_magic()
+    assert (tool and tool.version) == version
+
+
+def test_a_user_without_root_goes_on_without_magic(repository, tmp_path):
+    (tmp_path / "id").write_text("#!/bin/sh\necho 1000\n")
+    (tmp_path / "id").chmod(0o755)
+    command = [repository / ".ci" / "apt-install", "--optional", "magic"]
+    done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
+    assert done.returncode == 0
+    assert "Going on without: magic" in done.stderr
