@@ -40,6 +40,7 @@ __all__ = [
 _CODE = (
     "flow/graph",
     "flow/physical",
+    "flow/signoff",
     "flow/tools",
     "pdk_configs",
     "polar",

@@ -20,4 +20,5 @@ physical:
   clock_gating: true
 power: {frames: 250}
 report:
+  method: anchored
   scale_to: {node_nm: 28, supply_v: 1.1}

@@ -12,3 +12,4 @@ decoder:
 physical:
   pdk: sky130hd
   clock_mhz: 101
+report: {method: anchored}

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pdk_configs.description import Cells, Pdk, PdkError, Routing
-from pdk_configs.liberty import Cell, Library, Pin, evaluate, input_columns, read_liberty
+from pdk_configs.liberty import Cell, Library, Pin, clock_gate_problem, evaluate, input_columns, read_liberty
 from pdk_configs.pinned import pinned_files
 from pdk_configs.sources import data_root
 
@@ -183,6 +183,12 @@ def _unfit_cells(cells: Cells, library: Library) -> Iterator[str]:
         yield from _absent([(key, tie.pin)], cell.pins, f"a pin of {tie.cell}")
         if tie.pin in cell.pins and output(cell, cell.pins[tie.pin]) != columns[value]:
             yield f"{key}: pin {tie.pin} of {tie.cell} is not a constant {value}"
+    pin_names = set()
     for gate in cells.clock_gates:
-        if not library.cells[gate].is_clock_gate:
-            yield f"cells.clock_gates: {gate} is not an integrated clock gate"
+        cell = library.cells[gate]
+        if problem := clock_gate_problem(cell):
+            yield f"cells.clock_gates: {gate} {problem}"
+        else:
+            pin_names.add(frozenset((pin.clock_gate_role, pin.name) for pin in cell.inputs + cell.outputs))
+    if len(pin_names) > 1:
+        yield "cells.clock_gates: must all have the same pins, since one takes another's place"

@@ -29,8 +29,8 @@ def performance(metrics: Metrics) -> Performance:
 
 def scale(metrics: Metrics, factors: Factors) -> Scaled:
     raw = performance(metrics)
-    core_mm2 = times(metrics.area.core_mm2, factors.area)
     cell_mm2 = times(metrics.area.cell_mm2, factors.area)
+    core_mm2 = ratio(cell_mm2, factors.utilization) or times(metrics.area.core_mm2, factors.area)
     coded_gbps = ratio(raw.coded_gbps, factors.delay)
     pj_per_bit = times(raw.pj_per_bit, factors.energy)
     return Scaled(
@@ -53,7 +53,7 @@ def derive(metrics: Metrics, target: ScaleTarget | None = None) -> Metrics:
     A method that does not cover the two processes is left out of `scaled`, and `scaling.refused` says why.
     """
     target = target or metrics.scaling.target
-    source = Process(supply_v=metrics.supply_v, **metrics.technology.model_dump())
+    source = Process(supply_v=metrics.supply_v, run=metrics, **metrics.technology.model_dump())
     scaled: dict[str, Scaled] = {}
     refused: dict[str, str] = {}
     caveats: dict[str, str] = {}

@@ -4,7 +4,7 @@ What a run did not measure is None. Everything that differs between two runs of 
 memory, paths, dates) lives under `provenance`.
 """
 
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
@@ -17,6 +17,12 @@ METRICS_FILE = "metrics.json"
 
 Stage = Literal["rtl", "verify", "synth", "place", "route", "gds"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
+
+NOT_PORTABLE: Any = {
+    "scaled": True,
+    "scaling": True,
+    "provenance": {"command": True, "started": True, "machine": True, "steps": {"__all__": {"reused"}}},
+}
 
 
 class Decoder(Record):
@@ -40,12 +46,17 @@ class Technology(Record):
 
 
 class Verification(Record):
-    """Frames compared with the model, in the RTL and in the last netlist."""
+    """Frames compared with the model, in the RTL and in the last netlist.
+
+    The netlist runs once at full rate, and once under stress: with gaps and a reset in mid-stream.
+    """
 
     frames: NonNegativeInt | None = None
     mismatches: NonNegativeInt | None = None
     netlist_frames: NonNegativeInt | None = None
     netlist_mismatches: NonNegativeInt | None = None
+    stress_frames: NonNegativeInt | None = None
+    stress_mismatches: NonNegativeInt | None = None
 
 
 class Area(Record):
@@ -68,12 +79,13 @@ class CornerTiming(Record):
 
 
 class Timing(Record):
-    """The sign-off corner's figures, and every analysed corner's under `corners`."""
+    """The sign-off corner's figures, the least hold slack of any corner, and each corner's own."""
 
     clock_mhz: PositiveFloat | None = None
     fmax_mhz: PositiveFloat | None = None
     setup_slack_ns: float | None = None
     hold_slack_ns: float | None = None
+    worst_hold_slack_ns: float | None = None
     clock_skew_ns: float | None = None
     corners: dict[str, CornerTiming] | None = None
 
@@ -83,6 +95,15 @@ class Routing(Record):
     overflow: NonNegativeInt | None = None
     drc_violations: NonNegativeInt | None = None
     antenna_violations: NonNegativeInt | None = None
+
+
+class Signoff(Record):
+    """A check that did not run is None, and the run's notes say why if its stage called for it."""
+
+    equivalent: bool | None = None
+    lvs_clean: bool | None = None
+    foundry_drc_violations: NonNegativeInt | None = None
+    window_drc_violations: NonNegativeInt | None = None
 
 
 class Power(Record):
@@ -159,7 +180,10 @@ class Step(Record):
 
 
 class Provenance(Record):
-    """`hashes` has at least `config`, `rtl` and `pdk`; `tools` and `pdk` hold versions and origins."""
+    """`hashes` has at least `config`, `rtl` and `pdk`; `tools` and `pdk` hold versions and origins.
+
+    Runs with one `basis` hash had the same cells, wires, tools and flow, so their figures compare.
+    """
 
     command: str | None = None
     config: dict[str, Any] = Field(default_factory=dict)
@@ -191,6 +215,7 @@ class Metrics(Record):
     area: Area = Area()
     timing: Timing = Timing()
     routing: Routing = Routing()
+    signoff: Signoff = Signoff()
     power: Power = Power()
     performance: Performance = Performance()
     scaled: dict[str, Scaled] = Field(default_factory=dict)
@@ -205,6 +230,23 @@ class Metrics(Record):
 
     def reached(self, stage: Stage) -> bool:
         return self.stage is not None and STAGES.index(self.stage) >= STAGES.index(stage)
+
+
+def portable(metrics: Metrics) -> Metrics:
+    """The record less what is derived or belongs to one machine, so that two checkouts agree."""
+    data = metrics.model_dump(mode="json", exclude=NOT_PORTABLE)
+    data["provenance"] = _without_folders(data["provenance"])
+    data["provenance"]["config"].pop("cluster", None)
+    data["provenance"]["pdk"].pop("origin", None)
+    return Metrics.model_validate(data)
+
+
+def _without_folders(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_folders(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_folders(item) for item in value]
+    return PurePosixPath(value).name if isinstance(value, str) and value.startswith("/") else value
 
 
 def read_metrics(path: Path | str) -> Metrics:

@@ -9,6 +9,8 @@ from importlib.resources import files
 from typing import Any
 
 from polar.errors import InputError
+from reports import anchor
+from reports.record import Metrics
 
 DENNARD_NODES_NM = (3, 1000)
 
@@ -24,28 +26,38 @@ class ScalingError(InputError):
 
 @dataclass(frozen=True)
 class Process:
+    """`run` is what was measured on it."""
+
     node_nm: float | None
     supply_v: float | None = None
     nand2_um2: float | None = None
     fo4_ps: float | None = None
+    run: Metrics | None = None
 
 
 @dataclass(frozen=True)
 class Factors:
-    """Target over source. `caveat` is what a reader of the scaled figures must be told."""
+    """Target over source. `caveat` is what a reader of the scaled figures must be told.
+
+    With a `utilization`, the scaled core is the scaled cells packed to it, whatever the run's own was.
+    """
 
     area: float
     delay: float
     energy: float
     caveat: str = ""
+    utilization: float | None = None
 
 
 @dataclass(frozen=True)
 class Method:
+    """`otherwise` are the methods, best first, that a table takes where this one is refused."""
+
     title: str
     factors: Callable[[Process, Process], Factors]
     cite: str | None = None
     area_only: bool = False
+    otherwise: tuple[str, ...] = ()
 
 
 def _known(value: float | None, what: str) -> float:
@@ -94,6 +106,26 @@ def nand2_fo4(source: Process, target: Process) -> Factors:
         f"FO4 from {old_fo4_ps:.3g} to {fo4_ps:g} ps{'' if target.fo4_ps else ' (assumed)'}."
     )
     return Factors(area, fo4_ps / old_fo4_ps, math.sqrt(area) * (new_v / old_v) ** 2, caveat)
+
+
+def anchored(source: Process, target: Process) -> Factors:
+    """The factors that carry our run of the paper's decoder onto the published figures."""
+    run = source.run
+    if run is None or (ours := anchor.anchors().get(run.pdk)) is None:
+        raise ScalingError(f"has no anchor on {run.pdk if run else 'this kit'}")
+    if (target.node_nm, target.supply_v) != (anchor.NODE_NM, anchor.SUPPLY_V):
+        raise ScalingError(f"covers the paper's {anchor.NODE_NM} nm and {anchor.SUPPLY_V} V only")
+    if lacking := anchor.unlike(run, ours):
+        raise ScalingError(f"needs {lacking}, as its anchor has")
+    return Factors(
+        anchor.CORE_MM2 * anchor.UTILIZATION / _known(ours.area.cell_mm2, "the anchor's area"),
+        _known(ours.timing.clock_mhz, "the anchor's clock") / anchor.CLOCK_MHZ,
+        anchor.PJ_PER_BIT / _known(ours.performance.pj_per_bit, "the anchor's energy"),
+        f"The figures of Giard et al., times this run's ratios to our own build of their decoder on "
+        f"{ours.pdk} at stage {ours.stage}, which therefore matches them by construction. The core is at "
+        f"their {anchor.UTILIZATION:.0%} utilization.",
+        anchor.UTILIZATION,
+    )
 
 
 @cache
@@ -155,4 +187,5 @@ METHODS = {
     "nand2_fo4": Method("NAND2 and FO4", nand2_fo4),
     "stillmaker_hp": Method("Stillmaker-Baas HP", partial(stillmaker_baas, "hp"), "Stillmaker2017"),
     "stillmaker_lp": Method("Stillmaker-Baas LP", partial(stillmaker_baas, "lp"), "Stillmaker2017"),
+    "anchored": Method("Anchored", anchored, otherwise=("nand2_fo4", "dennard")),
 }

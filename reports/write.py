@@ -26,7 +26,7 @@ class Manifest(Record):
 
 
 def _method(runs: Sequence[Run], asked: str | None) -> str:
-    """A method that was asked for here must apply. The run's own is reported as refused in the table."""
+    """A method that was asked for here must apply. The table says so where the run's own does not."""
     settings = runs[0].metrics.provenance.config.get("report")
     configured = settings.get("method") if isinstance(settings, dict) else None
     method = str(asked or configured or "dennard").lower()

@@ -20,7 +20,8 @@ def command(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="Scaling in Table I: dennard, dennard_area, nand2_fo4, stillmaker_hp or stillmaker_lp.",
+            help="Scaling in Table I: anchored, dennard, dennard_area, nand2_fo4, stillmaker_hp or "
+            "stillmaker_lp.",
         ),
     ] = None,
     node_nm: Annotated[float | None, typer.Option(help="Scale to this node; needs --supply-v.")] = None,

@@ -30,6 +30,9 @@ class Verification(Section):
     frames: int = setting("Frames on which the RTL must equal the model.", default=1000, ge=1, le=MAX_FRAMES)
     ebn0_db: float = _ebn0()
     seed: int = _seed()
+    equivalence: bool = setting(
+        "Whether the last netlist is proven equal to the RTL, from `synth` on.", default=True
+    )
 
 
 class Physical(Section):
@@ -112,7 +115,10 @@ class ScaleTo(Section):
 
 class Report(Section):
     scale_to: ScaleTo = setting("The process that results are scaled to.", default_factory=ScaleTo)
-    method: Literal["dennard", "dennard_area", "nand2_fo4", "stillmaker_hp", "stillmaker_lp"] = setting(
-        "The scaling method of the comparison table. The report shows the others too.", default="dennard"
+    method: Literal["dennard", "dennard_area", "nand2_fo4", "stillmaker_hp", "stillmaker_lp", "anchored"] = (
+        setting(
+            "The scaling method of the comparison table; `anchored` is the one to quote. Reports show all.",
+            default="dennard",
+        )
     )
     peers: tuple[Path, ...] = setting("YAML files of more published decoders to compare with.", default=())

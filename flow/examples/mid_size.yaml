@@ -12,3 +12,4 @@ decoder:
   max_node: none
 verification: {ebn0_db: 2.5}
 physical: {pdk: sky130hd, clock_mhz: 101}
+report: {method: anchored}

@@ -58,20 +58,29 @@ def surroundings(job: Job) -> dict[str, Any]:
 
 
 def simulate_netlist(job: Job) -> None:
-    """Compare the netlist with the model, and count its toggles."""
-    inputs, outputs = job.folder / "inputs", job.folder / "outputs"
-    result = verification.simulate_netlist(
-        inputs / "netlist.v",
-        job.step.locations["liberty"],
-        inputs / "rtl",
-        job.folder / "simulation",
-        sdf=inputs / "netlist.sdf" if "netlist.sdf" in job.step.inputs else None,
-        progress=_counter(job),
-        **job.step.settings,
-    )
-    link(result.saif, outputs / "activity.saif")
-    link(result.zero_delay_saif, outputs / "zero_delay.saif")
+    """Compare the netlist with the model at full rate, and count its toggles."""
+    result = verification.simulate_netlist(**_simulation(job))
+    link(result.saif, job.folder / "outputs" / "activity.saif")
+    link(result.zero_delay_saif, job.folder / "outputs" / "zero_delay.saif")
     _write_figures(job, {name: value for name, value in result.to_dict().items() if "saif" not in name})
+
+
+def stress_netlist(job: Job) -> None:
+    """Compare the netlist with the model, with gaps between frames and a reset in mid-stream."""
+    _write_figures(job, verification.stress_netlist(**_simulation(job)).to_dict())
+
+
+def _simulation(job: Job) -> dict[str, Any]:
+    inputs = job.folder / "inputs"
+    return {
+        "netlist": inputs / "netlist.v",
+        "liberty_files": job.step.locations["liberty"],
+        "rtl_dir": inputs / "rtl",
+        "work_dir": job.folder / "simulation",
+        "sdf": inputs / "netlist.sdf" if "netlist.sdf" in job.step.inputs else None,
+        "progress": _counter(job),
+        **job.step.settings,
+    }
 
 
 def _counter(job: Job) -> Callable[[int, int], None]:

@@ -8,9 +8,12 @@ import verification
 from flow.config import Design, Stage
 from flow.graph import digest
 from flow.physical import Target
-from flow.tools import ToolError, find_openroad, find_yosys
+from flow.tools import ToolError, find_magic, find_openroad, find_yosys
 from pdk_configs import load_pdk, locate
 from reports.peers import Peer, read_peers
+
+FLOW_REVISION = 1
+"""Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,17 @@ class Equipment:
         data = self.target.data
         files = digest.of_sources(data.files())
         return digest.of_value([data.pdk.model_dump(mode="json", exclude={"root"}), files])
+
+    def basis_hash(self) -> str | None:
+        """Covers what any design's figures at `route` depend on: cells, wires, tools and the flow itself."""
+        if self.target is None:
+            return None
+        target, pdk = self.target, self.target.data.pdk
+        parts = {"site", "margin_um", "cells", "routing", "power_grid"}
+        description = pdk.model_dump(mode="json", include=parts, exclude_defaults=True)
+        files = digest.of_sources(target.liberty(target.sign_off) | target.lef())
+        tools = [self.versions[tool] for tool in ("yosys", "openroad")]
+        return digest.of_value([description, files, tools, FLOW_REVISION])
 
 
 def equip(design: Design) -> Equipment:
@@ -52,6 +66,8 @@ def _tools(stage: Stage) -> tuple[dict[str, str], dict[str, str]]:
         except verification.VerificationError as error:
             raise ToolError(str(error)) from None
     if stage.includes(Stage.SYNTH):
-        for tool in (find_yosys(), find_openroad()):
+        for tool in filter(
+            None, (find_yosys(), find_openroad(), find_magic() if stage == Stage.GDS else None)
+        ):
             versions[tool.name], origins[tool.name] = tool.version, tool.origin
     return versions, origins

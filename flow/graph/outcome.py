@@ -1,5 +1,6 @@
 """Gathers what the steps of a run found into the records that reports are made from."""
 
+import json
 import platform
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
@@ -8,12 +9,13 @@ from typing import Any
 
 import psutil
 
-from flow import physical
+from flow import physical, signoff
 from flow.config import Design
 from flow.graph import digest
 from flow.graph.equipment import Equipment
-from flow.graph.plan import CHECK, GENERATE, SIMULATE
+from flow.graph.plan import CHECK, GENERATE, SIMULATE, STRESS
 from flow.graph.step import Event, Placement, Plan, StepResult
+from flow.physical.power import NOTES as POWER_NOTES
 from reports import record
 from reports.derive import derive
 from reports.details import Details
@@ -58,19 +60,26 @@ class Outcome:
         details = Details()
         if target:
             sections = {"pdk": target.data.pdk.name, "corner": target.sign_off}
-        if target and self._reached(SIMULATE):
+        if target and all(step.name in self._results for step in physical.layout_steps(target, design.to)):
             layout = physical.read_layout(target, design.to, self.outputs.__getitem__)
             names = ("supply_v", "technology", "area", "timing", "routing")
             sections |= {name: getattr(layout, name) for name in names}
             stage, details = str(design.to), layout.details
             failures += [*layout.failures, *_scheduling_advice(self._plan, layout)]
-            notes += layout.notes
+            checked = signoff.read_signoff(target, design.to, self.outputs, design.verification.equivalence)
+            sections["signoff"] = checked.figures
+            failures += checked.failures
+            notes += [*layout.notes, *checked.notes]
         if "power" in self._results:
             sections["power"] = self._power()
+            notes += json.loads(self.outputs[POWER_NOTES].read_bytes())
         frames, mismatches = self._compared.get(CHECK, (None, None))
         netlist_frames, netlist_mismatches = self._compared.get(SIMULATE, (None, None))
         if netlist_mismatches and SIMULATE in self._results:
             failures.append(f"With its delays the netlist differs from the model {netlist_mismatches} times.")
+        stress_frames, stress_mismatches = self._compared.get(STRESS, (None, None))
+        if stress_mismatches and STRESS in self._results:
+            failures.append(f"Under stress the netlist differs from the model {stress_mismatches} times.")
         metrics = record.Metrics.model_validate(
             {
                 "name": design.name,
@@ -85,6 +94,8 @@ class Outcome:
                     mismatches=mismatches,
                     netlist_frames=netlist_frames,
                     netlist_mismatches=netlist_mismatches,
+                    stress_frames=stress_frames,
+                    stress_mismatches=stress_mismatches,
                 ),
                 "provenance": self._provenance(command),
                 **sections,
@@ -92,10 +103,6 @@ class Outcome:
         )
         metrics = derive(metrics, record.ScaleTarget(**design.report.scale_to.model_dump()))
         return metrics, details.model_copy(update={"peers": self._equipment.peers})
-
-    def _reached(self, step: str) -> bool:
-        names = [step.name for step in self._plan.steps]
-        return all(name in self._results for name in names[: names.index(step)])
 
     def _figure(self, step: str, name: str) -> Any:
         return self._results[step].figures.get(name) if step in self._results else None
@@ -130,6 +137,7 @@ class Outcome:
             "config": settings_hash(design),
             "rtl": digest.of_path(self.outputs["rtl"]) if "rtl" in self.outputs else None,
             "pdk": equipment.pdk_hash(),
+            "basis": equipment.basis_hash(),
         }
         data = equipment.target.data if equipment.target else None
         memory_gb = psutil.virtual_memory().total / 1e9

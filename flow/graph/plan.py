@@ -6,14 +6,14 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from flow import physical
+from flow import physical, signoff
 from flow.config import Design, Stage
 from flow.graph import digest
 from flow.graph.equipment import Equipment
 from flow.graph.step import Library, Plan, Step
 from pdk_configs import fo4_ps, load_pdk
 
-GENERATE, LINT, CHECK, SIMULATE = "generate", "lint", "cocotb", "gate_simulation"
+GENERATE, LINT, CHECK, SIMULATE, STRESS = "generate", "lint", "cocotb", "gate_simulation", "gate_stress"
 
 _ACTIONS = "flow.graph.actions"
 _LIBERTY_READER = "pdk_configs/liberty"
@@ -31,7 +31,7 @@ _NOT_THE_MODEL = tuple(
         "text",
     )
 )
-_GATE_LEVEL_ONLY = ("verification/gates/", "verification/netlist_check")
+_GATE_LEVEL_ONLY = ("verification/gates/", "verification/netlist_")
 _RTL_ONLY = tuple(f"verification/{name}" for name in ("bench", "icarus", "rtl_check", "verilator"))
 
 
@@ -95,7 +95,9 @@ def make_plan(design: Design, equipment: Equipment) -> Plan:
         return Plan(name=design.name, steps=tuple(steps.steps))
     for step in physical.layout_steps(target, design.to):
         steps.add_physical(step)
-    _add_simulation(steps, design, target)
+    for step in signoff.signoff_steps(target, design.to, design.verification.equivalence):
+        steps.add_physical(step)
+    _add_simulations(steps, design, target)
     steps.add_physical(physical.power_step(target, design.to))
     pdk, corner = target.data.pdk, target.sign_off
     library = Library(
@@ -143,32 +145,36 @@ def _add_verification(steps: _Steps, design: Design) -> None:
         CHECK,
         tool="iverilog",
         action="check_rtl",
-        settings=design.verification.model_dump(),
+        settings=design.verification.model_dump(exclude={"equivalence"}),
         uses=["iverilog", "cocotb", "numpy"],  # NumPy draws the frames.
         sources=code,
         inputs=["rtl"],
     )
 
 
-def _add_simulation(steps: _Steps, design: Design, target: physical.Target) -> None:
-    liberty = target.data.liberty_files(target.sign_off)
+def _add_simulations(steps: _Steps, design: Design, target: physical.Target) -> None:
+    liberty = target.liberty(target.sign_off)
     delays = ["netlist.sdf"] if design.power.delay_model == "timed" else []
-    steps.add(
-        SIMULATE,
-        tool="polarflow",
-        action="simulate_netlist",
-        settings=design.power.model_dump(exclude={"delay_model"}),
-        late_settings=f"{_ACTIONS}:surroundings",
-        uses=["numpy"],
-        sources=_code("verification", _LIBERTY_READER, without=_RTL_ONLY)
-        | {f"cells{index}.lib": path for index, path in enumerate(liberty)},
-        locations={
+    shared: dict[str, Any] = {
+        "tool": "polarflow",
+        "late_settings": f"{_ACTIONS}:surroundings",
+        "uses": ["numpy"],
+        "sources": _code("verification", _LIBERTY_READER, without=_RTL_ONLY) | liberty,
+        "locations": {
             "pdk": design.physical.pdk,
             "root": str(target.data.root),
-            "liberty": list(map(str, liberty)),
+            "liberty": list(map(str, liberty.values())),
             "stage": str(design.to),
             "target": {"top": design.name, **design.physical.model_dump(exclude={"pdk"})},
         },
-        inputs=["rtl", "netlist.v", "export.json", *delays],
+        "inputs": ["rtl", "netlist.v", "export.json", *delays],
+    }
+    steps.add(
+        SIMULATE,
+        action="simulate_netlist",
+        settings=design.power.model_dump(exclude={"delay_model"}),
         products=["activity.saif", "zero_delay.saif"],
+        **shared,
     )
+    frames = design.verification.model_dump(include={"ebn0_db", "seed"})
+    steps.add(STRESS, action="stress_netlist", settings=frames, **shared)

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from flow.graph import digest
 
-Tool = Literal["polarflow", "verilator", "iverilog", "yosys", "openroad", "klayout"]
+Tool = Literal["polarflow", "verilator", "iverilog", "yosys", "openroad", "klayout", "magic"]
 
 JOB_NAME = "job0"
 EVENTS_VARIABLE = "POLARFLOW_EVENTS_FD"

@@ -131,4 +131,8 @@ class KLayoutTask(StepTask):
     TOOL = "klayout"
 
 
+class MagicTask(StepTask):
+    TOOL = "magic"
+
+
 TASKS = {task.TOOL: task for task in StepTask.__subclasses__()}

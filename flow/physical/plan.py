@@ -76,9 +76,16 @@ def _implementation(target: Target, stage: str) -> list[Step]:
     }
     steps: list[Step] = [
         openroad_step(
-            target, "floorplan", "place", ("floorplan",), floorplan, inputs=("synthesis.v",), files=lef
+            target,
+            "floorplan",
+            "place",
+            ("floorplan",),
+            floorplan,
+            inputs=("synthesis.v",),
+            files=lef,
+            electrical=False,
         ),
-        openroad_step(target, "placement", "place", ("placement",), {}),
+        openroad_step(target, "placement", "place", ("placement",), {}, electrical=False),
         openroad_step(
             target,
             "clock_tree",
@@ -88,7 +95,7 @@ def _implementation(target: Target, stage: str) -> list[Step]:
         ),
     ]
     corners, files = _hold_corners(target)
-    repair = _clock(target) | {"hold_corners": corners}
+    repair: dict[str, Any] = {**_clock(target), "hold_corners": corners}
     if stage != "place":
         scripts, products = ("constraints", "repair", "global_route"), ("design.odb", "routes.txt")
         steps.append(
@@ -102,7 +109,8 @@ def _implementation(target: Target, stage: str) -> list[Step]:
 
 def _hold_corners(target: Target) -> tuple[dict[str, Any], dict[str, Path]]:
     """What repair.tcl needs to know of each corner but the sign-off one, and their Liberty files."""
-    corners, files = {}, {}
+    corners = {}
+    files: dict[str, Path] = {}
     for index, corner in enumerate(target.data.pdk.corners):
         if corner != target.sign_off:
             liberty = {f"corner{index}_{name}": file for name, file in target.liberty(corner).items()}

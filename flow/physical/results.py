@@ -132,18 +132,20 @@ def _area(cells: dict[str, _Cell], export: dict[str, float]) -> Area:
 
 
 def _timing(target: Target, stage: str, find: Find) -> Timing:
-    corners = {}
+    corners, slacks = {}, []
     for name, corner in target.data.pdk.corners.items():
-        slacks = _json(find, "export" if name == target.sign_off else f"timing_{name}")
+        figures = _json(find, "export" if name == target.sign_off else f"timing_{name}")
         corners[name] = CornerTiming(
             supply_v=corner.supply_v,
-            fmax_mhz=1000 / (target.period_ns - slacks["setup_slack_ns"]),
-            setup_slack_ns=slacks["setup_slack_ns"],
-            hold_slack_ns=slacks["hold_slack_ns"],
+            fmax_mhz=1000 / (target.period_ns - figures["setup_slack_ns"]),
+            setup_slack_ns=figures["setup_slack_ns"],
+            hold_slack_ns=figures["hold_slack_ns"],
         )
+        slacks.append(figures["hold_slack_ns"])
     return Timing(
         clock_mhz=target.clock_mhz,
         clock_skew_ns=None if stage == "synth" else _json(find, "export")["clock_skew_ns"],
+        worst_hold_slack_ns=min(slacks),
         corners=corners,
         **corners[target.sign_off].model_dump(exclude={"supply_v"}),
     )
@@ -159,20 +161,25 @@ def _routing(stage: str, find: Find) -> Routing:
     )
 
 
+def lower_utilization(target: Target) -> str:
+    return f"Lower physical.utilization from {target.utilization or target.data.pdk.utilization:g}."
+
+
 def _failures(target: Target, timing: Timing, routing: Routing) -> Iterator[str]:
     where = f"at the {target.sign_off} corner"
-    lower = f"Lower physical.utilization from {target.utilization or target.data.pdk.utilization:g}."
+    lower = lower_utilization(target)
     if timing.setup_slack_ns and timing.setup_slack_ns < 0 and timing.fmax_mhz:
         yield (
             f"Setup timing is missed by {-timing.setup_slack_ns:.3g} ns {where}: this netlist runs at "
             f"{math.floor(timing.fmax_mhz * 10) / 10:g} MHz. "
             f"Lower physical.clock_mhz from {target.clock_mhz:g}."
         )
-    if timing.hold_slack_ns and timing.hold_slack_ns < 0:
-        yield (
-            f"Hold timing is missed by {-timing.hold_slack_ns:.3g} ns {where}. Lower physical.clock_mhz or "
-            "physical.utilization, which leaves time and room for delay cells."
-        )
+    for name, corner in (timing.corners or {}).items():
+        if corner.hold_slack_ns and corner.hold_slack_ns < 0:
+            yield (
+                f"Hold timing is missed by {-corner.hold_slack_ns:.3g} ns at the {name} corner. Lower "
+                "physical.clock_mhz or physical.utilization, which leaves time and room for delay cells."
+            )
     if routing.overflow:
         yield f"Global routing overflows by {routing.overflow} tracks. {lower}"
     if routing.drc_violations:

@@ -1,4 +1,4 @@
-"""Makes OpenROAD steps, with the settings that session.tcl and parasitics.tcl read."""
+"""Makes OpenROAD steps, with the settings that session.tcl, wires.tcl and parasitics.tcl read."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,6 +10,11 @@ from flow.physical.target import Target
 SCRIPTS = Path(__file__).with_name("scripts")
 # What, beside the database, holds the wires of each stage.
 WIRES = {"synth": (), "place": (), "route": ("routes.txt",), "gds": ()}
+_ELECTRICAL: Any = {
+    "layers": {"__all__": {"resistance_ohm_per_um", "capacitance_ff_per_um"}},
+    "via_resistance_ohm": True,
+    "signal_layer": True,
+}
 
 
 def openroad_step(
@@ -23,17 +28,18 @@ def openroad_step(
     products: tuple[str, ...] = ("design.odb",),
     files: Mapping[str, Path] | None = None,
     corner: str | None = None,
+    electrical: bool = True,
 ) -> OpenRoadStep:
-    """A step with the settings that session.tcl reads."""
+    """A step that is not `electrical` knows no wire's resistance or capacitance, so it outlives a refit."""
     pdk, corner = target.data.pdk, corner or target.sign_off
     liberty = target.liberty(corner)
     session = {
         "liberty": list(liberty),
         "fo4_ns": target.data.fo4_ps(corner) / 1000,
         **pdk.cells.model_dump(mode="json", include={"buffer", "dont_use"}),
-        **pdk.routing.model_dump(mode="json"),
+        **pdk.routing.model_dump(mode="json", exclude=None if electrical else _ELECTRICAL),
     }
-    sources = tuple(SCRIPTS / f"{script}.tcl" for script in ("session", *scripts))
+    sources = tuple(SCRIPTS / f"{script}.tcl" for script in ("session", *["wires"] * electrical, *scripts))
     return OpenRoadStep(
         name, stage, session | dict(settings), sources, liberty | dict(files or {}), inputs, products
     )

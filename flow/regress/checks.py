@@ -24,13 +24,16 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Check:
-    """`tolerance` names a field of `Tolerances`: a count, or a percentage of the old value or the period."""
+    """`tolerance` names a field of `Tolerances`: a count, or a percentage of the old value or the period.
+
+    A verdict is true or false, and has none.
+    """
 
     key: str
     title: str
     unit: str
-    tolerance: str
-    scale: Literal["count", "value", "period"] = "value"
+    tolerance: str | None
+    scale: Literal["count", "value", "period", "verdict"] = "value"
     more_is_worse: bool = True
     noise: float | None = None
     """Set for figures that depend on the machine: they only warn, and not for a change below this."""
@@ -46,12 +49,25 @@ CHECKS = (
     Check("performance.coded_gbps", "throughput", "Gbps", "throughput_percent", more_is_worse=False),
     Check("timing.setup_slack_ns", "setup slack", "ns", "slack_percent", "period", more_is_worse=False),
     Check("timing.hold_slack_ns", "hold slack", "ns", "slack_percent", "period", more_is_worse=False),
+    Check(
+        "timing.worst_hold_slack_ns",
+        "hold slack at the worst corner",
+        "ns",
+        "slack_percent",
+        "period",
+        more_is_worse=False,
+    ),
     Check("routing.wirelength_m", "wire length", "m", "wirelength_percent"),
     Check("routing.overflow", "overflow", "", "overflow", "count"),
     Check("routing.drc_violations", "DRC violations", "", "drc_violations", "count"),
+    Check("signoff.equivalent", "equivalence", "", None, "verdict", more_is_worse=False),
+    Check("signoff.lvs_clean", "LVS", "", None, "verdict", more_is_worse=False),
+    Check("signoff.foundry_drc_violations", "foundry DRC violations", "", "drc_violations", "count"),
+    Check("signoff.window_drc_violations", "DRC violations in the window", "", "drc_violations", "count"),
     Check("performance.pj_per_bit", "energy per bit", "pJ", "energy_percent"),
     Check("verification.mismatches", "RTL mismatches", "", "mismatches", "count"),
     Check("verification.netlist_mismatches", "netlist mismatches", "", "mismatches", "count"),
+    Check("verification.stress_mismatches", "mismatches under stress", "", "mismatches", "count"),
     Check("cpu_seconds", "CPU time", "s", "time_percent", noise=10),
     Check("peak_memory_mb", "peak memory", "MB", "memory_percent", noise=100),
 )
@@ -61,7 +77,7 @@ _OVER_STEPS: dict[str, Callable[[list[float]], float]] = {"cpu_seconds": sum, "p
 def figure(metrics: Metrics, key: str) -> float | None:
     if key not in _OVER_STEPS:
         value: float | None = lookup(metrics, key)
-        return value
+        return int(value) if isinstance(value, bool) else value
     values = [getattr(step, key) for step in metrics.provenance.steps if getattr(step, key) is not None]
     return round(_OVER_STEPS[key](values), 2) if values else None
 
@@ -86,6 +102,8 @@ class Finding:
         return self.status != Status.SAME and (self.check.noise is None or self.status == Status.WARNING)
 
     def amount(self, value: float | None) -> str:
+        if value is not None and self.check.scale == "verdict":
+            return "passed" if value else "failed"
         return "not measured" if value is None else f"{value:.6g} {self.check.unit}".strip()
 
     def difference(self, value: float, sign: str = "") -> str:
@@ -95,7 +113,9 @@ class Finding:
 
     @property
     def change(self) -> str:
-        return "" if self.old is None or self.new is None else self.difference(self.new - self.old, "+")
+        if self.old is None or self.new is None or self.check.scale == "verdict":
+            return ""
+        return self.difference(self.new - self.old, "+")
 
     def __str__(self) -> str:
         detail = f" ({self.change}, tolerance {self.difference(self.allowed)})" if self.change else ""
@@ -110,7 +130,7 @@ def compare(old: Metrics | None, new: Metrics, tolerances: Tolerances) -> list[F
         before, after = figure(old, check.key) if old else None, figure(new, check.key)
         if before is None and after is None:
             continue
-        allowed = float(getattr(tolerances, check.tolerance))
+        allowed = float(getattr(tolerances, check.tolerance)) if check.tolerance else 0
         if check.scale == "value":
             allowed *= abs(before or 0) / 100
         elif check.scale == "period":

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 from flow.config.suite import Case
 from flow.regress import explain
-from flow.regress.baseline import portable
 from flow.regress.checks import Finding, Status, compare
 from flow.sweep.results import BASIS, lookup
 from flow.sweep.worker import Outcome
-from reports.record import Metrics
+from reports.record import Metrics, portable
 
 
 @dataclass(frozen=True)

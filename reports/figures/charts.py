@@ -20,7 +20,7 @@ from reports.style import new_figure
 
 _FILLS = ("#5b9bd0", "#ffffff", "#1b1b1b", "#f3c96b")
 _HATCHES = ("", "//////", "xxxxxx", "......")
-_METHOD_MARKERS = dict(zip(METHODS, "sPD^v", strict=True))
+_METHOD_MARKERS = dict(zip(METHODS, "sPD^v*", strict=True))
 
 
 def breakdown(shares: Sequence[tuple[Run, dict[str, float]]], quantity: str, unit: str) -> Figure:

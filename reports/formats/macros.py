@@ -51,6 +51,8 @@ def _figures(run: Run) -> Iterator[tuple[str, Any]]:
 def _body(key: str, value: Any) -> str:
     if value is None:
         return rf"\textbf{{{MISSING}}}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, str):
         return escape(value)
     if key.endswith(_FRACTIONS):

@@ -182,7 +182,18 @@ def _spread_note(metrics: Metrics) -> str:
     return f"The methods range over {' and '.join(ranges)}." if ranges else ""
 
 
+def _choice(runs: Sequence[Run], wanted: str) -> tuple[str, str]:
+    """The one method for all the runs, and why it is not the wanted one."""
+    refusals = [run.metrics.scaling.refused for run in runs]
+    reason = next((refused[wanted] for refused in refusals if wanted in refused), None)
+    for other in METHODS[wanted].otherwise if reason else ():
+        if not any(other in refused for refused in refusals):
+            return other, f"It stands in for method {METHODS[wanted].title}, which {reason}."
+    return wanted, ""
+
+
 def comparison_table(runs: Sequence[Run], peers: Sequence[Peer], method: str) -> Table:
+    method, why = _choice(runs, method)
     target = runs[0].metrics.scaling.target
     notes: dict[str, Note] = {}
 
@@ -198,6 +209,7 @@ def comparison_table(runs: Sequence[Run], peers: Sequence[Peer], method: str) ->
         )
         sentences = (
             f"Estimate for {target.node_nm:g} nm{supply}, scaling method: {METHODS[method].title}.",
+            why,
             method_note(run.metrics, method),
             _spread_note(run.metrics),
         )

@@ -15,6 +15,10 @@ def _faults(count: int | None) -> Cell:
     return Cell(MISSING) if count is None else Cell(str(count), count, count > 0)
 
 
+def _verdict(passed: bool | None) -> Cell:
+    return Cell(MISSING) if passed is None else Cell("yes" if passed else "NO", alarm=not passed)
+
+
 _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
     "Stage": lambda m: word(m.stage),
     "PDK": lambda m: word(m.pdk),
@@ -24,6 +28,8 @@ _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
     "RTL frames checked": lambda m: number(m.verification.frames),
     "RTL mismatches": lambda m: _faults(m.verification.mismatches),
     "Netlist mismatches": lambda m: _faults(m.verification.netlist_mismatches),
+    "Mismatches under stress": lambda m: _faults(m.verification.stress_mismatches),
+    "Netlist proven equivalent": lambda m: _verdict(m.signoff.equivalent),
     "Cells": lambda m: number(m.area.cells),
     "Registers": lambda m: number(m.area.registers),
     "Cell area (mm²)": lambda m: number(m.area.cell_mm2),
@@ -34,11 +40,15 @@ _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
     "fmax (MHz)": lambda m: number(m.timing.fmax_mhz),
     "Setup slack (ns)": lambda m: slack(m.timing.setup_slack_ns),
     "Hold slack (ns)": lambda m: slack(m.timing.hold_slack_ns),
+    "Hold slack, worst corner (ns)": lambda m: slack(m.timing.worst_hold_slack_ns),
     "Clock skew (ns)": lambda m: _ns(m.timing.clock_skew_ns),
     "Wire length (m)": lambda m: number(m.routing.wirelength_m),
     "Routing overflow": lambda m: _faults(m.routing.overflow),
     "DRC violations": lambda m: _faults(m.routing.drc_violations),
     "Antenna violations": lambda m: _faults(m.routing.antenna_violations),
+    "DRC violations in the window": lambda m: _faults(m.signoff.window_drc_violations),
+    "Foundry DRC violations": lambda m: _faults(m.signoff.foundry_drc_violations),
+    "LVS clean": lambda m: _verdict(m.signoff.lvs_clean),
     "Power (mW)": lambda m: number(m.power.total_mw),
     "Internal power (mW)": lambda m: number(m.power.internal_mw),
     "Switching power (mW)": lambda m: number(m.power.switching_mw),
@@ -79,13 +89,16 @@ def corner_table(run: Run) -> Table | None:
         )
         for name, t in metrics.timing.corners.items()
     ]
+    judged = "Setup must be met at the sign-off corner, and hold at every corner."
+    if metrics.timing.worst_hold_slack_ns is None:  # a record from before hold was judged everywhere
+        judged = "Only the sign-off corner decided whether this run passed."
     headings = ("Supply", "(V)"), ("Setup slack", "(ns)"), ("Hold slack", "(ns)"), ("fmax", "(MHz)")
     return Table(
         run.titled(f"Timing at each corner, at {exact(metrics.timing.clock_mhz).text} MHz"),
         "Corner",
         tuple(Column(title, subtitle=unit) for title, unit in headings),
         tuple(rows),
-        (*warnings([run]), _about(run), Note("Only the sign-off corner decides whether the run passes.")),
+        (*warnings([run]), _about(run), Note(judged)),
     )
 
 

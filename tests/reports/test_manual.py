@@ -5,6 +5,7 @@ import re
 from pytest import approx
 
 from reports import write_report
+from reports.anchor import anchors
 from reports.peers import read_peers
 from reports.scaling import METHODS, Process
 
@@ -27,5 +28,5 @@ def test_the_table_of_factors(repository):
     text = (repository / "docs" / "scaling.md").read_text("utf-8")
     for name, method in METHODS.items():
         row = re.search(rf"\| `{name}` \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", text)
-        found = method.factors(Process(130, 1.8, 3.7536, 80), Process(28, 1.1))
+        found = method.factors(Process(130, 1.8, 3.7536, 80, anchors()["sky130hd"]), Process(28, 1.1))
         assert [*map(float, row.groups())] == approx([found.area, found.delay, found.energy], rel=4e-3)

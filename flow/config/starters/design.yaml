@@ -25,7 +25,7 @@ decoder:
 verification: {frames: 1000, ebn0_db: 4.0, seed: 1}
 
 physical:
-  pdk: sky130hd               # asap7, osu018, or the path of your own PDK's YAML file
+  pdk: sky130hd               # sg13g2, asap7, osu018, or the path of your own PDK's YAML file
   clock_mhz: 101
   clock_gating: true
   # utilization: 0.5          # the PDK's own by default
@@ -33,4 +33,5 @@ physical:
 power: {frames: 250, delay_model: timed}
 
 report:
+  method: anchored            # on the paper's figures; without an anchor the table says what it used
   scale_to: {node_nm: 28, supply_v: 1.1}

@@ -38,7 +38,7 @@ proc repair_in_rounds {} {
     set setup [sta::worst_slack -max]
     set hold [sta::worst_slack -min]
     puts "Setup slack is $setup ns, and hold slack $hold ns."
-    if {$::overflow > 0 || ($setup >= 0 && $hold >= [hold_margin] / 2)} break
+    if {$::overflow > 0 || ($setup >= 0 && [hold_is_safe])} break
     if {!($setup < 0 && $::hold_corner eq "" ? [repair_setup_and_hold $margin] : [repair_hold])} break
     global_route {*}$::OPTIONS -start_incremental
     timed detailed_placement

@@ -1,6 +1,6 @@
 # Setup and hold repair, in bounded time.
 
-set HOPELESS 0.5 ;# a path that overruns by this share of the period is past repair
+set HOPELESS 0.75 ;# a path that overruns by this share of the period is past repair
 set MAX_ENDPOINTS 2000
 set HOLD_MARGIN_FO4 0.5
 
@@ -23,6 +23,11 @@ proc hold_margin {} {
   set fo4_ns $::setting(fo4_ns)
   if {$::hold_corner ne ""} {set fo4_ns [dict get $::setting(hold_corners) $::hold_corner fo4_ns]}
   expr {$::HOLD_MARGIN_FO4 * $fo4_ns}
+}
+
+# Repair aims higher than this, so that one round mostly suffices.
+proc hold_is_safe {} {
+  expr {[sta::worst_slack -min] >= [hold_margin] / 2}
 }
 
 proc repair_hold {} {

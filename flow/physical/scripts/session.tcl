@@ -1,4 +1,4 @@
-# What every OpenROAD step starts with: the design, its libraries and its wires' electrical values.
+# What every OpenROAD step starts with: the design and its libraries.
 
 set metrics {}
 
@@ -51,23 +51,11 @@ proc save_design {} {
   write_db outputs/design.odb
 }
 
-# The outside drives each input with the PDK's buffer, and loads each output with four of them.
-proc constrain_ports {} {
-  set cell [lindex [get_lib_cells $::setting(buffer)] 0]
-  set pin [get_lib_pins -filter "direction == input" $::setting(buffer)/*]
-  set_driving_cell -lib_cell $cell [data_inputs]
-  set_load [expr {4 * [get_property [lindex $pin 0] capacitance]}] [all_outputs]
-}
-
 proc exclude_cells {} {
   foreach pattern $::setting(dont_use) {
     set cells [get_lib_cells -quiet $pattern]
     if {[llength $cells]} {set_dont_use $cells}
   }
-}
-
-proc data_inputs {} {
-  lsearch -all -inline -not -exact [all_inputs] [get_ports clk]
 }
 
 foreach file $setting(liberty) {read_liberty pdk/$file}
@@ -83,13 +71,3 @@ set units_per_um [$block getDbUnitsPerMicron]
 set_cmd_units -time ns -capacitance fF -resistance kOhm -distance um -power mW
 
 exclude_cells
-dict for {layer values} $setting(layers) {
-  set_layer_rc -layer $layer -capacitance [dict get $values capacitance_ff_per_um] \
-    -resistance [expr {[dict get $values resistance_ohm_per_um] / 1000}]
-}
-dict for {via ohms} $setting(via_resistance_ohm) {
-  set_layer_rc -via $via -resistance [expr {$ohms / 1000}]
-}
-set_wire_rc -signal -layer $setting(signal_layer)
-set_wire_rc -clock -layer $setting(clock_layer)
-constrain_ports

@@ -8,6 +8,7 @@
 # A sink is {x_um y_um load_fF terminal}.
 
 set WIDE_NET_PINS 48
+set TREE_BRANCHES 4
 set SIGNAL_LOAD_FACTOR 2
 
 set tree_cells 0
@@ -136,11 +137,22 @@ proc buffer_wide_nets {} {
   set buffers [dict map {cell load} $::setting(clock_buffers) {expr {$load * $::SIGNAL_LOAD_FACTOR}}]
   set leaf_load [dict get $buffers $::setting(leaf_clock_buffer)]
   set before $::tree_cells
-  foreach net [$::block getNets] {
-    if {[$net getSigType] ne "SIGNAL" || [$net getITermCount] <= $::WIDE_NET_PINS} continue
-    set sinks [lmap terminal [loads_of $net] {sink_of $terminal}]
+  set nets [lmap net [$::block getNets] {
+    expr {[$net getSigType] eq "SIGNAL" && [$net getITermCount] > $::WIDE_NET_PINS ? $net : [continue]}
+  }]
+  foreach net $nets {
+    if {[set driver [$net getFirstOutput]] ne "NULL"} {set drives_wide_net([$driver getInst]) 1}
+  }
+  foreach net $nets {
+    # A gate that starts another tree, such as the inverter of a select, stays at the root of this one.
+    set sinks [lmap terminal [loads_of $net] {
+      expr {[info exists drives_wide_net([$terminal getInst])] ? [continue] : [sink_of $terminal]}
+    }]
+    if {[llength $sinks] <= $::TREE_BRANCHES} continue
     set sinks [buffer_level $sinks $buffers $leaf_load SIGNAL]
-    while {[llength $sinks] > 1} {set sinks [buffer_level $sinks $buffers [strongest $buffers] SIGNAL 4]}
+    while {[llength $sinks] > $::TREE_BRANCHES} {
+      set sinks [buffer_level $sinks $buffers [strongest $buffers] SIGNAL $::TREE_BRANCHES]
+    }
     connect_sinks $sinks $net
   }
   metric wide_net_buffers [expr {$::tree_cells - $before}]

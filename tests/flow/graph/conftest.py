@@ -9,6 +9,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from flow.graph import digest
+
 PACKAGES = ("flow", "pdk_configs", "polar", "reports", "rtl_gen", "verification")
 
 
@@ -30,6 +32,21 @@ def warm_cache(finished_run, step_cache, record, tmp_path):
     for step in record(finished_run)["provenance"]["steps"]:
         shutil.copytree(*(cache / step["name"] / step["key"] for cache in (step_cache, tmp_path / "cache")))
     return tmp_path / "cache"
+
+
+@pytest.fixture(scope="session")
+def tamper():
+    """Changes the bytes of a stored output as if its tool had written them so."""
+
+    def tamper(cache, step, name, change):
+        (entry,) = (cache / step).glob("*/")
+        path = entry / "outputs" / name
+        path.write_bytes(change(path.read_bytes()))
+        stored = json.loads((entry / "entry.json").read_text())
+        stored["files"][f"outputs/{name}"] = digest.of_file(path)
+        (entry / "entry.json").write_text(json.dumps(stored))
+
+    return tamper
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -9,6 +10,8 @@ import zipfile
 from pathlib import Path
 
 import pytest
+
+from flow.tools import find_magic
 
 
 @pytest.fixture(scope="module")
@@ -85,6 +88,78 @@ def test_the_quickstart_reaches_clean_gds_with_annotated_power(quickstart, insta
     assert top.dbbox().area() / 1e6 > run["area"]["core_mm2"]
     masters = [instance.cell.name for instance in top.each_inst()]
     assert sum(bool(re.search("__(df|dlx)", name)) for name in masters) == run["area"]["registers"]
+
+
+@pytest.fixture
+def again(quickstart, sc, repository, record, tmp_path):
+    """Runs the quickstart from a copy of its cache, `tmp_path / "cache"`, and returns the record."""
+    shutil.copytree(quickstart / "work/cache", tmp_path / "cache")
+
+    def run(*arguments, status=0, env=None):
+        options = ["--out", tmp_path / "out", "--cache", tmp_path / "cache", "--no-report", *arguments]
+        done = sc("run", repository / "flow/quickstart.yaml", *options, env=env)
+        assert done.returncode == status, done.stdout + done.stderr
+        return record(tmp_path / "out")
+
+    return run
+
+
+def test_the_quickstart_passes_sign_off(quickstart, record):
+    run = record(quickstart)
+    drc = 0 if find_magic() else None
+    assert run["signoff"] == {
+        "equivalent": True,
+        "lvs_clean": True,
+        "foundry_drc_violations": drc,
+        "window_drc_violations": None,
+    }
+    assert len(run["notes"]) == (drc is None)
+    assert run["timing"]["worst_hold_slack_ns"] > 0
+    assert run["verification"]["stress_frames"] > run["verification"]["stress_mismatches"] == 0
+    results = (quickstart / "report/results.md").read_text("utf-8")
+    assert re.search(r"equivalent\W+yes", results) and re.search(r"LVS clean\W+yes", results)
+    assert "scaling method: Anchored" in (quickstart / "report/table.md").read_text("utf-8")
+
+
+def test_energy_at_route_is_close_to_the_extracted(quickstart, again, record):
+    extracted = record(quickstart)["performance"]["pj_per_bit"]
+    assert again("--to", "route")["performance"]["pj_per_bit"] == pytest.approx(extracted, rel=0.03)
+
+
+def test_a_root_with_lambdapdk_alone_reaches_gds_and_says_what_it_lacks(
+    quickstart, again, pdk_root, record, redone, tmp_path
+):
+    (tmp_path / "root").mkdir()
+    (tmp_path / "root" / "lambdapdk").symlink_to(pdk_root / "lambdapdk")
+    run, whole = again(env={"SC_PDK_ROOT": str(tmp_path / "root")}), record(quickstart)
+    assert "detailed_route" not in redone(tmp_path / "out")
+    assert (run["signoff"]["lvs_clean"], run["signoff"]["foundry_drc_violations"]) == (True, None)
+    notes = " ".join(run["notes"])
+    assert re.search(r"Timing and power at the typical corner are estimates, .* lacks \S+nom\.calibre", notes)
+    assert "sky130.tech" in notes
+    assert run["power"]["switching_mw"] == pytest.approx(whole["power"]["switching_mw"], rel=0.05)
+
+
+def test_a_stray_wire_in_the_gds_fails_the_run(again, tamper, tmp_path):
+    import klayout.db
+
+    def cross_the_core(content):
+        layout = klayout.db.Layout()
+        layout.read_bytes(content)
+        layout.top_cell().shapes(layout.layer(69, 20)).insert(
+            klayout.db.DBox(0, 80, 170, 80.1)
+        )  # met2, too thin
+        saving = klayout.db.SaveLayoutOptions()
+        saving.format = "GDS2"
+        return layout.write_bytes(saving)
+
+    tamper(tmp_path / "cache", "stream_out", "design.gds", cross_the_core)
+    run = again(status=1)
+    assert (run["passed"], run["signoff"]["lvs_clean"]) == (False, False)
+    assert run["failures"][0].startswith("The GDS does not match the netlist.")
+    if find_magic():
+        assert f"{run['signoff']['foundry_drc_violations']} violations of the foundry's" in run["failures"][1]
+    assert run["power"]["total_mw"]
 
 
 def test_the_build_script_runs_the_same_flow(quickstart, repository, record, redone, tmp_path):

@@ -1,26 +1,22 @@
 """Wrong hardware, or wrong activity, fails the run."""
 
-import json
 import re
 import subprocess
 
-from flow.graph import digest
+
+def replacing(old, new, count=0):
+    def change(content):
+        text, found = re.subn(old, new, content.decode(), count=count)
+        assert found
+        return text.encode()
+
+    return change
 
 
-def tamper(cache, step, name, old, new):
-    """Change a stored output as if its tool had written it so."""
-    (entry,) = (cache / step).glob("*/")
-    path = entry / "outputs" / name
-    text, count = re.subn(old, new, path.read_text())
-    assert count
-    path.write_text(text)
-    stored = json.loads((entry / "entry.json").read_text())
-    stored["files"][f"outputs/{name}"] = digest.of_file(path)
-    (entry / "entry.json").write_text(json.dumps(stored))
-
-
-def test_a_fault_in_the_rtl_stops_the_flow_and_can_be_replayed(run_tiny, warm_cache, record, tmp_path):
-    tamper(warm_cache, "generate", "rtl/pf_combine.sv", r"left \^ right", "left | right")
+def test_a_fault_in_the_rtl_stops_the_flow_and_can_be_replayed(
+    run_tiny, tamper, warm_cache, record, tmp_path
+):
+    tamper(warm_cache, "generate", "rtl/pf_combine.sv", replacing(r"left \^ right", "left | right"))
     done = run_tiny("--cache", warm_cache, "--report", status=1)
     assert "step cocotb failed: The RTL differs from the model" in done.stderr
     assert "synthesis" not in done.stdout
@@ -33,26 +29,49 @@ def test_a_fault_in_the_rtl_stops_the_flow_and_can_be_replayed(run_tiny, warm_ca
     assert "out_" in replay.stdout
 
 
-def test_a_lint_warning_stops_the_flow(run_tiny, warm_cache):
-    tamper(warm_cache, "generate", "rtl/pf_combine.sv", "endmodule", "wire spare;\nendmodule")
+def test_a_lint_warning_stops_the_flow(run_tiny, tamper, warm_cache):
+    tamper(warm_cache, "generate", "rtl/pf_combine.sv", replacing("endmodule", "wire spare;\nendmodule"))
     done = run_tiny("--cache", warm_cache, status=1)
     assert "step lint failed" in done.stderr
     assert "spare" in done.stderr
 
 
-def test_a_fault_in_the_netlist_fails_the_run_with_no_power(run_tiny, warm_cache, record, tmp_path):
-    tamper(warm_cache, "export", "netlist.v", "__nand2_1 ", "__nor2_1 ")
+def test_a_fault_in_the_netlist_fails_the_run_with_no_power(run_tiny, tamper, warm_cache, record, tmp_path):
+    tamper(warm_cache, "export", "netlist.v", replacing("__nand2_1 ", "__nor2_1 "))
     done = run_tiny("--cache", warm_cache, "--set", "power.delay_model=zero", status=1)
     assert "step gate_simulation failed: The netlist differs from the model" in done.stderr
     run = record(tmp_path / "out")
     assert (run["passed"], run["verification"]["netlist_mismatches"]) == (False, 1)
+    assert run["signoff"]["equivalent"] is False
     assert run["power"]["total_mw"] is run["performance"]["pj_per_bit"] is None
 
 
-def test_a_wrongly_scoped_activity_file_fails_the_run(run_tiny, warm_cache, record, tmp_path):
-    tamper(warm_cache, "gate_simulation", "activity.saif", r"\(INSTANCE tiny\b", "(INSTANCE bench")
+def test_a_wrongly_scoped_activity_file_fails_the_run(run_tiny, tamper, warm_cache, record, tmp_path):
+    tamper(warm_cache, "gate_simulation", "activity.saif", replacing(r"\(INSTANCE tiny\b", "(INSTANCE bench"))
     done = run_tiny("--cache", warm_cache, status=1)
     assert "step power failed" in done.stderr
     assert "annotated" in done.stderr
     run = record(tmp_path / "out")
     assert (run["passed"], run["power"]["total_mw"]) == (False, None)
+
+
+def test_a_netlist_that_ignores_reset_fails_the_proof_and_the_stress(
+    run_tiny, tamper, warm_cache, record, tmp_path
+):
+    """Frames at full rate cannot show it, as the simulator's registers power up cleared."""
+    tie = "sky130_fd_sc_hd__conb_1 top__0 (.HI(never));\nendmodule"
+    tamper(warm_cache, "export", "netlist.v", replacing(r"(?<=\w)\(rst_n\)", "(never)"))
+    tamper(warm_cache, "export", "netlist.v", replacing("endmodule", tie))
+    done = run_tiny("--cache", warm_cache, "--set", "power.delay_model=zero", status=1)
+    assert "step gate_stress failed: The netlist under stress differs" in done.stderr
+    run = record(tmp_path / "out")
+    assert (run["verification"]["netlist_mismatches"], run["verification"]["stress_mismatches"]) == (0, 1)
+    assert run["signoff"]["equivalent"] is False
+    assert any(failure.startswith("The netlist is not proven equal") for failure in run["failures"])
+
+
+def test_a_proof_that_is_switched_off_is_null_and_noted(run_tiny, warm_cache, record, tmp_path):
+    run_tiny("--cache", warm_cache, "--set", "verification.equivalence=false")
+    run = record(tmp_path / "out")
+    assert run["signoff"]["equivalent"] is None
+    assert "verification.equivalence is off" in run["notes"][0]

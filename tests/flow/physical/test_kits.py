@@ -27,6 +27,26 @@ def test_asap7_whose_units_are_picoseconds_and_femtofarads(run_metrics, finished
     assert metrics["area"]["kge"] == pytest.approx(other["area"]["kge"], rel=0.25)
 
 
+def test_ihp_through_gds_at_three_corners(run_metrics, pdk_root, tmp_path):
+    if not (pdk_root / "orfs").is_dir():
+        pytest.skip("SC_PDK_ROOT has no orfs/, with IHP's data")
+    routed = run_metrics(tmp_path, "physical.pdk=sg13g2", "report.method=anchored")
+    assert_routed_with_timed_power(routed)
+    metrics = run_metrics(tmp_path, "physical.pdk=sg13g2", "report.method=anchored", to="gds")
+    assert (metrics["passed"], metrics["routing"]["drc_violations"]) == (True, 0)
+    signoff = metrics["signoff"]
+    assert (signoff["equivalent"], signoff["lvs_clean"], signoff["foundry_drc_violations"]) == (
+        True,
+        True,
+        None,
+    )
+    assert any("DRC" in note for note in metrics["notes"])
+    slow, typical, fast = metrics["timing"]["corners"].values()
+    assert slow["fmax_mhz"] < typical["fmax_mhz"] < fast["fmax_mhz"]
+    assert routed["power"]["total_mw"] == pytest.approx(metrics["power"]["total_mw"], rel=0.07)
+    assert metrics["scaling"]["refused"]["anchored"] == "has no anchor on sg13g2"
+
+
 def test_osu018_which_has_no_clock_gate_or_tie_cell(run_metrics, tmp_path):
     try:
         locate(load_pdk("osu018"))

@@ -58,7 +58,6 @@ def test_wire_length_is_that_of_the_routes(routed):
     segments = [line.split() for line in routed.find("routes.txt").read_text().splitlines()]
     length_nm = sum(abs(int(s[0]) - int(s[3])) + abs(int(s[1]) - int(s[4])) for s in segments if len(s) == 6)
     assert routed.results.routing.wirelength_m == pytest.approx(length_nm / 1e9, rel=0.02)
-    assert "leaves out coupling" in routed.results.notes[0]
     assert (routed.results.routing.overflow, routed.results.failures) == (0, ())
 
 

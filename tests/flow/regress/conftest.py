@@ -3,10 +3,10 @@ import pytest
 from flow.config import load_design
 from flow.config.suite import Case, Tolerances
 from flow.config.variation import Resources
-from flow.regress.baseline import portable
 from flow.regress.verdict import judge
 from flow.sweep.worker import Outcome
 from reports import Metrics
+from reports.record import portable
 
 
 @pytest.fixture
@@ -21,10 +21,21 @@ def record():
         data = {
             **{"name": "a", "stage": "gds", "pdk": "sky130hd", "corner": "typical", "passed": True},
             "decoder": {"n": 8, "k": 4, "list_size": 2, "initiation_interval": 1, "architecture": "paper"},
-            "verification": {"mismatches": 0},
+            "verification": {"mismatches": 0, "stress_mismatches": 0},
             "area": {"cell_mm2": 1, "core_mm2": 2, "registers": 100, "by_kind_mm2": {"f": 0.4, "g": 0.6}},
-            "timing": {"clock_mhz": 100, "setup_slack_ns": 2, "hold_slack_ns": 0.5},
+            "timing": {
+                "clock_mhz": 100,
+                "setup_slack_ns": 2,
+                "hold_slack_ns": 0.5,
+                "worst_hold_slack_ns": 0.3,
+            },
             "routing": {"wirelength_m": 1, "overflow": 0, "drc_violations": 0},
+            "signoff": {
+                "equivalent": True,
+                "lvs_clean": True,
+                "foundry_drc_violations": 0,
+                "window_drc_violations": 0,
+            },
             "power": {"delay_model": "timed", "by_kind_mw": {"clock": 5, "registers": 15}},
             "performance": {"coded_gbps": 2, "pj_per_bit": 10},
             "provenance": {

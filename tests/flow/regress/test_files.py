@@ -12,9 +12,10 @@ import yaml
 from flow.config.suite import load_suite
 from flow.errors import ConfigError
 from flow.regress import history, summaries
-from flow.regress.baseline import portable, read_baseline, write_baseline
+from flow.regress.baseline import read_baseline, write_baseline
 from flow.regress.checks import CHECKS
 from flow.regress.trends import trend
+from reports.record import portable
 
 
 def test_a_baseline_holds_no_folder_and_survives_an_editor(record, tmp_path):

@@ -16,6 +16,12 @@ import pytest
         ("routing.drc_violations", {}, 0, 1),
         ("performance.pj_per_bit", {}, 10.1, 10.11),
         ("verification.mismatches", {}, 0, 1),
+        ("verification.stress_mismatches", {}, 0, 1),
+        ("timing.worst_hold_slack_ns", {}, 0.2, 0.19),
+        ("signoff.equivalent", {"mismatches": 5}, True, False),
+        ("signoff.lvs_clean", {"drc_violations": 5}, True, False),
+        ("signoff.foundry_drc_violations", {}, 0, 1),
+        ("signoff.window_drc_violations", {"drc_violations": 2}, 2, 3),
     ],
 )
 def test_each_figure_fails_past_its_tolerance_or_when_missing(verdict, key, tolerance, at_the_limit, past_it):
@@ -24,6 +30,12 @@ def test_each_figure_fails_past_its_tolerance_or_when_missing(verdict, key, tole
     assert fault.startswith("regressed") and key in fault
     (fault,) = verdict({key: None}, **tolerance).faults
     assert fault.startswith("missing") and key in fault
+
+
+def test_a_verdict_is_given_in_words(verdict):
+    assert verdict({"signoff.lvs_clean": False}).faults == [
+        "regressed: LVS (signoff.lvs_clean) passed -> failed"
+    ]
 
 
 def test_an_equal_run_has_nothing_to_say_wherever_it_ran(verdict):

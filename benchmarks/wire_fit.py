@@ -1,0 +1,100 @@
+"""Fits a kit's wire capacitance to its extraction rules: python benchmarks/wire_fit.py RUN RULES [FOLDER].
+
+RUN is the output folder of a run to `route`, which is routed in detail here, in FOLDER if that is given, and
+extracted with the OpenRCX file RULES. Each net's capacitance, coupling included, is fitted to the length of
+its global route on each layer.
+
+OpenROAD's estimate also adds a stub from every pin to the middle of its tile, which real wires mostly lack.
+So the stubs get a value of their own, and their layer's value for the kit is the mean over wires and stubs.
+"""
+
+import re
+import sys
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+from scipy.optimize import nnls
+
+from flow.physical import Target
+from flow.physical.session import openroad_step
+from pdk_configs import load_pdk, locate
+from reports.record import read_metrics
+
+LEAST_SHARE = 0.01  # of all wire: a layer with less cannot be fitted
+
+
+def capacitances_ff(spef: Path) -> dict[str, float]:
+    text = spef.read_text()
+    scale, unit = re.findall(r"^\*C_UNIT (\S+) (\S+)", text, re.MULTILINE)[0]
+    names = dict(re.findall(r"^(\*\d+) (\S+)$", text, re.MULTILINE))
+    return {
+        names.get(net, net).replace("\\", ""): float(total) * float(scale) * {"PF": 1000, "FF": 1}[unit]
+        for net, total in re.findall(r"^\*D_NET (\S+) (\S+)", text, re.MULTILINE)
+    }
+
+
+def route_lengths_um(routes: Path, units_per_um: float) -> dict[str, Counter[str]]:
+    """By net and layer. A net's name stands alone on a line, and a segment is `x y layer x y layer`."""
+    lengths: dict[str, Any] = defaultdict(Counter)
+    net = ""
+    for words in map(str.split, routes.read_text().splitlines()):
+        if len(words) == 6:
+            x0, y0, x1, y1 = (int(words[index]) for index in (0, 1, 3, 4))
+            lengths[net][words[2]] += (abs(x1 - x0) + abs(y1 - y0)) / units_per_um
+        elif words not in ([], ["("], [")"]):
+            net = words[0].replace("\\", "")
+    return lengths
+
+
+def main(run: Path, rules: Path, folder: Path) -> None:
+    metrics = read_metrics(run)
+    data = locate(load_pdk(metrics.provenance.config["physical"]["pdk"]))
+    layers = data.pdk.routing.layers
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "inputs").symlink_to(run.absolute() / "work" / metrics.name / "job0/global_route/0/outputs")
+    step = openroad_step(
+        Target(data, metrics.name, 100, corner=metrics.corner),
+        "fit",
+        "route",
+        (),
+        {},
+        files={"extraction.rules": rules},
+    )
+    replace(step, sources=(*step.sources, Path(__file__).with_suffix(".tcl"))).run(folder)
+    spefs = (folder / f"{name}.spef" for name in ("extracted", "estimate", *layers))
+    extracted, estimate, *lengths = map(capacitances_ff, spefs)
+    routes = route_lengths_um(folder / "inputs/routes.txt", step.metrics(folder)["units_per_um"])
+
+    nets = [net for net in extracted if net in estimate]
+    truth = np.array([extracted[net] for net in nets])
+    seen_um = np.array([[layer[net] for layer in lengths] for net in nets])
+    wires_um = np.array([[routes[net][layer] for layer in layers] for net in nets])
+    stubs_um = seen_um - wires_um
+    shares = wires_um.sum(axis=0) / wires_um.sum()
+    used = shares >= LEAST_SHARE
+    columns = np.column_stack([wires_um[:, used], stubs_um.sum(axis=1)])
+    weights = 1 / np.sqrt(seen_um.sum(axis=1) + 1)  # a net's error grows with the root of its length
+    fit = nnls(columns * weights[:, None], truth * weights)[0]
+    fit *= truth.sum() / (columns @ fit).sum()  # power follows the total
+
+    wire_m, core_mm2 = metrics.routing.wirelength_m or 0, metrics.area.core_mm2 or 1
+    print(f"{metrics.name} on {metrics.pdk}: {len(nets)} nets, {wire_m / core_mm2:.2f} um of wire per um2")
+    print(f"Stubs: {stubs_um.sum() / wires_um.sum():.0%} of the wires' length, at {fit[-1]:.3f} fF/um")
+    print("Layer      Share   fF/um  For the kit  Kit has")
+    for index, value in zip(np.flatnonzero(used), fit, strict=False):
+        name, layer = list(layers.items())[index]
+        total = value * wires_um[:, index].sum() + fit[-1] * stubs_um[:, index].sum()
+        for_kit = total / seen_um[:, index].sum()
+        print(f"{name:10}{shares[index]:6.1%}{value:8.3f}{for_kit:13.3f}{layer.capacitance_ff_per_um:9.3f}")
+    print(f"The kit's estimate over the extraction: {sum(estimate[net] for net in nets) / truth.sum():.3f}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (3, 4):
+        sys.exit(__doc__)
+    with TemporaryDirectory() as scratch:
+        main(*map(Path, [*sys.argv[1:], scratch][:3]))
