@@ -15,10 +15,13 @@ proc annotated_fraction {} {
   set annotated 0
   foreach net [$::block getNets] {
     if {[$net isSpecial]} continue
-    foreach pin [get_pins -of_objects [sta::find_net [$net getName]]] {
+    # get_pins and get_property would spend most of the time on parsing their arguments.
+    set connected [[sta::find_net [$net getName]] pin_iterator]
+    while {[$connected has_next]} {
       incr pins
-      if {[lindex [get_property $pin activity] 2] eq "saif"} {incr annotated}
+      if {[lindex [sta::pin_property [$connected next] activity] 2] eq "saif"} {incr annotated}
     }
+    $connected finish
   }
   expr {double($annotated) / $pins}
 }
