@@ -128,8 +128,8 @@ def test_with_delays_the_nets_toggle_nearly_as_in_icarus(layout, by_icarus):
     print(f"{len(ours)} nets, {np.mean(apart == 0):.1%} equal; {ours.sum()} against {theirs.sum()} toggles,")
     print(f"{apart.sum() / theirs.sum():.1%} apart net by net; {settled.sum()} without delays")
     assert theirs.sum() > 1.2 * settled.sum()
-    assert ours.sum() == pytest.approx(theirs.sum(), rel=0.02)
-    assert apart.sum() < 0.04 * theirs.sum()
+    assert ours.sum() == pytest.approx(theirs.sum(), rel=0.01)
+    assert apart.sum() < 0.025 * theirs.sum()
     assert (apart <= 0.25 * theirs + FRAMES / 4).all()
 
 
@@ -167,7 +167,7 @@ def test_each_part_of_the_power_is_what_the_liberty_tables_give_for_our_toggles(
 
 
 def test_total_power_is_near_that_of_each_change_priced_in_its_own_state(layout, by_icarus, cells, power):
-    """This assumes no independence of a cell's inputs, so it measures what that assumption costs."""
+    """It takes no pins for independent and no count from our simulator, so it tests the whole method."""
     start, changes = icarus.read_waves(by_icarus["vcd"])
     joules = sum(
         cell.tables.from_changes(start[name], changes[name], cell.slews_s, cell.loads_f)
