@@ -14,14 +14,14 @@ from flow.errors import FlowError
 from flow.physical import Step, Target
 from flow.physical.synthesis import MAPPING_VERSION
 from flow.signoff.proof.behaviour import NotProven
-from flow.signoff.proof.miter import decide
+from flow.signoff.proof.miter import first_failure
 from flow.signoff.proof.network import from_netlist
 from flow.signoff.proof.stages import Proof
 from flow.tools.yosys import find_abc, find_yosys
 from pdk_configs.liberty import read_liberty
 
 HERE = Path(__file__).parent
-CONFLICTS = 1_000_000  # that the SAT solver may spend on one miter
+CONFLICTS = (10_000, 100_000)  # the limits for one call of the SAT solver, tried in turn
 
 
 def equivalence_step(target: Target) -> Step:
@@ -36,7 +36,7 @@ def equivalence_step(target: Target) -> Step:
     return EquivalenceStep(
         "equivalence",
         "synth",
-        {"top": target.top, "conflicts": CONFLICTS},
+        {"top": target.top, "conflicts": list(CONFLICTS)},
         sources,
         target.liberty(target.sign_off),
         ("rtl", "mapping.json", "netlist.v"),
@@ -55,7 +55,8 @@ class EquivalenceStep(Step):
         if mapping["version"] != MAPPING_VERSION:
             raise FlowError("mapping.json is from another version of synthesis.")
         library = read_liberty(self.pdk_files.values())
-        proof = Proof(library, partial(decide, conflicts=self.settings["conflicts"], folder=folder, abc=abc))
+        solve = partial(first_failure, conflicts=self.settings["conflicts"], folder=folder, abc=abc)
+        proof = Proof(library, solve)
         finding, size = "", {"cells": 0, "registers": 0}
         try:
             hierarchy = proof.hierarchy(self._elaborate(folder), mapping["modules"], self.settings["top"])

@@ -16,15 +16,16 @@ SCRIPT = Path(__file__).with_name("miter.abc.j2")
 class Failure(NamedTuple):
     """A claim that is false if `refuted`. Otherwise it is the first of a miter that stayed undecided."""
 
+    where: str
     claim: Claim
     refuted: bool
 
 
 class Miter:
-    """Keeps only the logic under its claims."""
+    """Keeps only the logic under its claims. `where` says what they are about."""
 
-    def __init__(self, logic: Logic, claims: Sequence[Claim]) -> None:
-        self.claims = claims
+    def __init__(self, where: str, logic: Logic, claims: Sequence[Claim]) -> None:
+        self.where, self.claims = where, claims
         differences = [logic.apply(XOR, [claim.wanted, claim.found]) for claim in claims]
         number = {0: 0} | {node: index for index, node in enumerate(logic.cone(differences), 1)}
         self._nodes = [
@@ -50,7 +51,7 @@ class Miter:
         if verdict == "snl_UNSAT":
             return None
         if verdict == "snl_UNK":
-            return Failure(self.claims[0], refuted=False)
+            return Failure(self.where, self.claims[0], refuted=False)
         if verdict == "snl_SAT" and rest and len(rest[-1]) == len(self._variables) + 1:
             values = [0] * len(self._nodes)
             for node, digit in zip(self._variables, rest[-1], strict=False):
@@ -62,14 +63,32 @@ class Miter:
                     )
             for claim, (node, inverted) in zip(self.claims, self._outputs, strict=True):
                 if values[node] != inverted:
-                    return Failure(claim, refuted=True)
+                    return Failure(self.where, claim, refuted=True)
         raise FlowError(f"ABC gave an answer that makes no sense: {status.strip()[:60]!r}.")
 
 
-def decide(
+def first_failure(
+    miters: Sequence[Miter], conflicts: Sequence[int], folder: Path, abc: Callable[[str], None]
+) -> Failure | None:
+    """None if every claim is proven. `abc` runs the script of that name in `folder`.
+
+    `conflicts` are rising limits for one call of the SAT solver. A high one is kept for the miters that
+    need it, as it is mostly spent on inner nodes that happen to be equal and do not matter.
+    """
+    failures = _decide(miters, conflicts[0], folder, abc)
+    if refuted := next((failure for failure in failures if failure and failure.refuted), None):
+        return refuted
+    for miter, failure in zip(miters, failures, strict=True):
+        if failure and len(conflicts) > 1:
+            failure = first_failure([miter], conflicts[1:], folder, abc)
+        if failure:
+            return failure
+    return None
+
+
+def _decide(
     miters: Sequence[Miter], conflicts: int, folder: Path, abc: Callable[[str], None]
 ) -> list[Failure | None]:
-    """None for each miter whose claims are proven. `abc` runs the script of that name in `folder`."""
     from jinja2 import StrictUndefined, Template
 
     if not miters:

@@ -19,7 +19,7 @@ FIRST_BATCH = 8  # claims about the netlist. A fault most often shows in these, 
 class Proof:
     """Each stage raises NotProven, or adds what it did to `counts`."""
 
-    def __init__(self, library: Library, solve: Callable[[Sequence[Miter]], list[Failure | None]]) -> None:
+    def __init__(self, library: Library, solve: Callable[[Sequence[Miter]], Failure | None]) -> None:
         self.counts = Counter(modules=0, compared_points=0, solved_points=0)
         self._solve = solve
         self._library_cell = cache(partial(_library_cell, library))
@@ -27,7 +27,7 @@ class Proof:
     def hierarchy(self, rtl: Mapping[str, Any], mapped: Mapping[str, Any], top: str) -> Network:
         """Prove each mapped module under `top` against the RTL's of its name, and return them flattened."""
         modules: dict[str, Network] = {}
-        miters: dict[str, Miter] = {}
+        miters: list[Miter] = []
         pending = [top]
         while pending:
             if (name := pending.pop()) in modules:
@@ -39,10 +39,10 @@ class Proof:
             pending += modules[name].submodules.values()
             self._count(comparison, modules=1)
             if comparison.claims:
-                miters[name] = Miter(comparison.logic, comparison.claims)
-        for name, failure in zip(miters, self._solve(list(miters.values())), strict=True):
-            if failure:
-                raise NotProven(_finding(failure, f"Module {_plain(name)} as synthesized"))
+                where = f"Module {_plain(name)} as synthesized"
+                miters.append(Miter(where, comparison.logic, comparison.claims))
+        if failure := self._solve(miters):
+            raise NotProven(_finding(failure))
         return flatten(modules, top)
 
     def netlist(self, hierarchy: Network, netlist: Network, fates: Mapping[str, str | int]) -> None:
@@ -51,8 +51,8 @@ class Proof:
         self._count(comparison)
         claims, size = comparison.claims, FIRST_BATCH
         while claims:
-            if failure := self._solve([Miter(comparison.logic, claims[:size])])[0]:
-                finding = _finding(failure, "The netlist")
+            if failure := self._solve([Miter("The netlist", comparison.logic, claims[:size])]):
+                finding = _finding(failure)
                 if not failure.claim.detail and (cell := comparison.departure(failure.claim)):
                     finding += f" The first change since synthesis is at cell {cell} or at its inputs."
                 raise NotProven(finding)
@@ -91,11 +91,11 @@ def _yosys_cell(kind: str) -> Behaviour:
     return YOSYS_CELLS[kind]
 
 
-def _finding(failure: Failure, candidate: str) -> str:
-    subject = failure.claim.subject
-    if failure.refuted:
-        return f"{candidate} differs from the RTL at {subject}. {failure.claim.detail}".rstrip()
-    return f"{candidate} is not proven: the solver reached its limit on a group that starts with {subject}."
+def _finding(failure: Failure) -> str:
+    where, claim, refuted = failure
+    if refuted:
+        return f"{where} differs from the RTL at {claim.subject}. {claim.detail}".rstrip()
+    return f"{where} is not proven: the solver reached its limit at {claim.subject} or a point after it."
 
 
 def _plain(module: str) -> str:
