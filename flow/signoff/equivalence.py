@@ -59,7 +59,7 @@ class EquivalenceStep(Step):
         proof = Proof(library, solve)
         finding, size = "", {"cells": 0, "registers": 0}
         try:
-            hierarchy = proof.hierarchy(self._elaborate(folder), mapping["modules"], self.settings["top"])
+            hierarchy = proof.hierarchy(self.elaborate(folder), mapping["modules"], self.settings["top"])
             netlist = from_netlist(folder / "inputs" / "netlist.v", library)
             size = {"cells": len(netlist.cells), "registers": len(netlist.registers)}
             proof.netlist(hierarchy, netlist, mapping["registers"])
@@ -68,7 +68,7 @@ class EquivalenceStep(Step):
         result = {"equivalent": not finding, "finding": finding, **size, **proof.counts}
         (folder / "outputs" / f"{self.name}.json").write_text(json.dumps(result))
 
-    def _elaborate(self, folder: Path) -> dict[str, Any]:
+    def elaborate(self, folder: Path) -> dict[str, Any]:
         """The RTL's modules as Yosys reads them."""
         from jinja2 import StrictUndefined, Template
 
