@@ -54,7 +54,7 @@ class Proof:
             if failure := self._solve([Miter("The netlist", comparison.logic, claims[:size])]):
                 finding = _finding(failure)
                 if not failure.claim.detail and (cell := comparison.departure(failure.claim)):
-                    finding += f" The first change since synthesis is at cell {cell} or at its inputs."
+                    finding += f" On the way there, cell {cell} is the first with a new function."
                 raise NotProven(finding)
             claims, size = claims[size:], 8 * size
 

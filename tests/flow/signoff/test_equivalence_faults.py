@@ -137,8 +137,8 @@ def test_rebuilt_logic_goes_to_the_solver(bench, edit):
 
 def test_a_wrong_gate_is_named(bench, edit):
     name = edit.all("nand2")[0]
-    edit.types[name] = "nor2_1"
-    assert re.search(f"differs from the RTL at .* at cell {name} ", bench.finding(edit))
+    edit.types[name], edit.pins[name]["C"] = "nand3_1", "in_llr[0]"
+    assert re.search(f"differs from the RTL at .* cell {name} is the first", bench.finding(edit))
 
 
 def test_an_inverted_output(bench, edit):
