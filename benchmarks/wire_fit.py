@@ -65,8 +65,8 @@ def main(run: Path, rules: Path, folder: Path) -> None:
         files={"extraction.rules": rules},
     )
     replace(step, sources=(*step.sources, Path(__file__).with_suffix(".tcl"))).run(folder)
-    spefs = (folder / f"{name}.spef" for name in ("extracted", "estimate", *layers))
-    extracted, estimate, *lengths = map(capacitances_ff, spefs)
+    spefs = (folder / f"{name}.spef" for name in ("extracted", "placement", "estimate", *layers))
+    extracted, placed, estimate, *lengths = map(capacitances_ff, spefs)
     routes = route_lengths_um(folder / "inputs/routes.txt", step.metrics(folder)["units_per_um"])
 
     nets = [net for net in extracted if net in estimate]
@@ -90,6 +90,7 @@ def main(run: Path, rules: Path, folder: Path) -> None:
         total = value * wires_um[:, index].sum() + fit[-1] * stubs_um[:, index].sum()
         for_kit = total / seen_um[:, index].sum()
         print(f"{name:10}{shares[index]:6.1%}{value:8.3f}{for_kit:13.3f}{layer.capacitance_ff_per_um:9.3f}")
+    print(f"Wires not yet routed: {truth.sum() / sum(placed.get(net, 0) for net in nets):.3f} fF/um")
     print(f"The kit's estimate over the extraction: {sum(estimate[net] for net in nets) / truth.sum():.3f}")
 
 

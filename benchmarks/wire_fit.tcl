@@ -1,4 +1,8 @@
-# Each net's capacitance: as the flow estimates it, for each layer alone at 1 fF/um, and as extracted.
+# Each net's capacitance: unrouted at 1 fF/um, as estimated from routes, for each layer alone at 1 fF/um, and as
+# extracted.
+
+set_wire_rc -capacitance 1 -resistance 1e-3
+estimate_parasitics -placement -spef_file placement.spef
 
 read_global_route_segments inputs/routes.txt
 estimate_parasitics -global_routing -spef_file estimate.spef

@@ -87,11 +87,15 @@ class Layer(Section):
 
 
 class Routing(Section):
-    """`layers` go from the bottom up. `signal_layer` and `clock_layer` stand for wires not yet routed."""
+    """`layers` go from the bottom up. `signal_layer` and `clock_layer` stand for wires not yet routed.
+
+    `signal_capacitance_ff_per_um` takes the place of `signal_layer`'s, for such wires only.
+    """
 
     layers: dict[Name, Layer] = Field(min_length=2)
     lowest_layer: Name
     signal_layer: Name
+    signal_capacitance_ff_per_um: PositiveFloat | None = None
     clock_layer: Name
     horizontal_pins: Name
     vertical_pins: Name

@@ -14,6 +14,7 @@ _ELECTRICAL: Any = {
     "layers": {"__all__": {"resistance_ohm_per_um", "capacitance_ff_per_um"}},
     "via_resistance_ohm": True,
     "signal_layer": True,
+    "signal_capacitance_ff_per_um": True,
 }
 
 

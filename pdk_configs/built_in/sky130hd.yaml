@@ -64,18 +64,20 @@ cells:
     - "*buf_16"
 
 routing:
-  # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules.
+  # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules, as
+  # docs/physical.md says. li1 and met5 carry too little wire to fit, and have those of OpenROAD's sky130hd.rc.
   # More tracks are reserved on the layers that reach the cells' pins.
   layers:
-    li1: {resistance_ohm_per_um: 75.3, capacitance_ff_per_um: 0.0885}
-    met1: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.151, reserved: 0.2}
-    met2: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.140, reserved: 0.2}
-    met3: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.172, reserved: 0.15}
-    met4: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.130, reserved: 0.15}
-    met5: {resistance_ohm_per_um: 0.0178, capacitance_ff_per_um: 0.130, reserved: 0.15}
+    li1: {resistance_ohm_per_um: 75.3, capacitance_ff_per_um: 0.150}
+    met1: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.120, reserved: 0.2}
+    met2: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.139, reserved: 0.2}
+    met3: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.206, reserved: 0.15}
+    met4: {resistance_ohm_per_um: 0.157, capacitance_ff_per_um: 0.177, reserved: 0.15}
+    met5: {resistance_ohm_per_um: 0.0178, capacitance_ff_per_um: 0.154, reserved: 0.15}
   via_resistance_ohm: {mcon: 9.3, via: 9, via2: 3.41, via3: 3.41, via4: 0.38}
   lowest_layer: met1
   signal_layer: met1
+  signal_capacitance_ff_per_um: 0.18
   clock_layer: met3
   horizontal_pins: met3
   vertical_pins: met2

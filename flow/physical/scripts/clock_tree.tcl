@@ -1,7 +1,7 @@
 # The clock tree, buffers for slow nets, and setup and hold repair, all on a legal placement.
 
 set MAX_SLEW_FO4 12
-set ROUTING_MARGIN 0.06 ;# of the period, for what routed wires add to those estimated from placement
+set ROUTING_MARGIN 0.03 ;# of the period, for what routed wires add to those estimated from placement
 
 set sinks [timed build_local_clocks]
 set buffers $setting(clock_buffers)

@@ -33,13 +33,14 @@ timed estimate_parasitics -global_routing
 timed propagate_clock
 
 # Only the nets that repair touches are routed again. A further round mends what that has undone.
-proc repair_in_rounds {} {
-  foreach margin {0.02 0.03 0.04} {
+proc repair_in_rounds {with_setup} {
+  foreach margin {0.01 0.02 0.03} {
     set setup [sta::worst_slack -max]
     set hold [sta::worst_slack -min]
     puts "Setup slack is $setup ns, and hold slack $hold ns."
-    if {$::overflow > 0 || ($setup >= 0 && [hold_is_safe])} break
-    if {!($setup < 0 && $::hold_corner eq "" ? [repair_setup_and_hold $margin] : [repair_hold])} break
+    set setup_is_due [expr {$with_setup && $setup < 0}]
+    if {$::overflow > 0 || (!$setup_is_due && [hold_is_safe])} break
+    if {!($setup_is_due ? [repair_setup_and_hold $margin] : [repair_hold])} break
     global_route {*}$::OPTIONS -start_incremental
     timed detailed_placement
     lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
@@ -49,13 +50,15 @@ proc repair_in_rounds {} {
   }
 }
 
-repair_in_rounds
+repair_in_rounds 1
 record_slacks
+# Setup that could not be met is not tried again.
+set setup_met [expr {[sta::worst_slack -max] >= 0}]
 foreach corner [dict keys $setting(hold_corners)] {
   time_hold_at $corner
   timed estimate_parasitics -global_routing
   timed propagate_clock
-  repair_in_rounds
+  repair_in_rounds $setup_met
 }
 
 write_global_route_segments outputs/routes.txt

@@ -12,8 +12,11 @@ proc repair_setup_and_hold {share} {
   if {$slack < -$::HOPELESS * $::setting(period_ns)} {
     puts "Setup slack is $slack ns, which is past repair."
   } elseif {$slack < $margin} {
+    # Repair stops when the total negative slack stops falling, which with -setup_margin is at a slack of zero.
+    set_clock_uncertainty -setup $margin [all_clocks]
     set percent [expr {min(100, 100.0 * $::MAX_ENDPOINTS / max(1, [sta::endpoint_violation_count max]))}]
-    timed repair_timing -setup -setup_margin $margin -repair_tns $percent -skip_last_gasp
+    timed repair_timing -setup -repair_tns $percent -skip_last_gasp
+    set_clock_uncertainty -setup 0 [all_clocks]
     set changed 1
   }
   expr {[repair_hold] || $changed}
