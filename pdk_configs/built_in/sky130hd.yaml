@@ -11,19 +11,19 @@ corners:
     supply_v: 1.4
     fo4_ps: 225.7
     extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.max.calibre
-    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/maximum.rules, capacitance_factor: 1.9}
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/maximum.rules, capacitance_factor: 2.2}
   typical:
     liberty: [lambdapdk/sky130/libs/sky130hd/nldm/sky130_fd_sc_hd__tt_025C_1v80.lib.gz]
     supply_v: 1.8
     fo4_ps: 80.3
     extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.nom.calibre
-    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/typical.rules, capacitance_factor: 1.9}
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/typical.rules, capacitance_factor: 2.0}
   fast:
     liberty: [lambdapdk/sky130/libs/sky130hd/nldm/sky130_fd_sc_hd__ff_100C_1v95.lib.gz]
     supply_v: 1.95
     fo4_ps: 56.3
     extraction_rules: open_pdks/sky130/librelane/rules.openrcx.sky130A.min.calibre
-    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/minimum.rules, capacitance_factor: 1.9}
+    fallback_extraction: {rules: lambdapdk/sky130/base/pex/openroad/minimum.rules, capacitance_factor: 1.8}
 
 lef:
   - lambdapdk/sky130/base/apr/sky130_fd_sc.tlef
