@@ -9,7 +9,7 @@
 
 set WIDE_NET_PINS 48
 set TREE_BRANCHES 4
-set SIGNAL_LOAD_FACTOR 2
+set SIGNAL_LOAD_FACTOR 3
 
 set tree_cells 0
 
@@ -47,7 +47,8 @@ proc partition {sinks budget {least 1}} {
   lassign [measure $sinks] x y width height load
   set count [llength $sinks]
   if {$load <= $budget || $count <= $least} {return [list $sinks]}
-  set groups [expr {int(ceil($load / $budget))}]
+  # No more groups than are needed: a buffer with one sink would be far earlier than its fellows.
+  set groups [expr {min(int(ceil($load / $budget)), ($count + $least - 1) / $least)}]
   set cut [expr {max(1, $count * ($groups / 2) / $groups)}]
   set sinks [lsort -real -index [expr {$width >= $height ? 0 : 1}] $sinks]
   concat [partition [lrange $sinks 0 $cut-1] $budget $least] [partition [lrange $sinks $cut end] $budget $least]
@@ -133,9 +134,10 @@ proc build_local_clocks {} {
 
 # repair_design buffers a net along its Steiner tree, which on a wide net puts dozens of buffers in a row.
 # A balanced tree is a few deep. Signals can stand slower edges than the clock, so a buffer drives more.
+# Its groups are as large as a buffer allows, since the wire that joins them is extra.
 proc buffer_wide_nets {} {
   set buffers [dict map {cell load} $::setting(clock_buffers) {expr {$load * $::SIGNAL_LOAD_FACTOR}}]
-  set leaf_load [dict get $buffers $::setting(leaf_clock_buffer)]
+  set budget [strongest $buffers]
   set before $::tree_cells
   set nets [lmap net [$::block getNets] {
     expr {[$net getSigType] eq "SIGNAL" && [$net getITermCount] > $::WIDE_NET_PINS ? $net : [continue]}
@@ -148,10 +150,9 @@ proc buffer_wide_nets {} {
     set sinks [lmap terminal [loads_of $net] {
       expr {[info exists drives_wide_net([$terminal getInst])] ? [continue] : [sink_of $terminal]}
     }]
-    if {[llength $sinks] <= $::TREE_BRANCHES} continue
-    set sinks [buffer_level $sinks $buffers $leaf_load SIGNAL]
+    if {[llength $sinks] <= $::TREE_BRANCHES || [lindex [measure $sinks] 4] <= $budget} continue
     while {[llength $sinks] > $::TREE_BRANCHES} {
-      set sinks [buffer_level $sinks $buffers [strongest $buffers] SIGNAL $::TREE_BRANCHES]
+      set sinks [buffer_level $sinks $buffers $budget SIGNAL $::TREE_BRANCHES]
     }
     connect_sinks $sinks $net
   }
