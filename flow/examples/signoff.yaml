@@ -7,7 +7,7 @@ code:
 decoder:
   architecture: paper
   list_size: 2
-  initiation_interval: 4
+  initiation_interval: 5
 verification: {ebn0_db: 2.5}
 physical: {pdk: sky130hd, clock_mhz: 101}
 report: {method: anchored}

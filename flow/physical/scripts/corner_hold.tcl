@@ -8,6 +8,7 @@ foreach corner [dict keys $setting(hold_corners)] {
     timed estimate_parasitics -placement
     timed propagate_clock
     if {[hold_is_safe] || ![repair_hold]} break
+    delay_early_endpoints
     timed detailed_placement
   }
 }

@@ -34,7 +34,7 @@ timed propagate_clock
 
 # Only the nets that repair touches are routed again. A further round mends what that has undone.
 proc repair_in_rounds {with_setup} {
-  foreach margin {0.01 0.02 0.03} {
+  foreach margin {0.01 0.02 0.03 0.04} {
     set setup [sta::worst_slack -max]
     set hold [sta::worst_slack -min]
     puts "Setup slack is $setup ns, and hold slack $hold ns."
@@ -42,6 +42,7 @@ proc repair_in_rounds {with_setup} {
     if {$::overflow > 0 || (!$setup_is_due && [hold_is_safe])} break
     if {!($setup_is_due ? [repair_setup_and_hold $margin] : [repair_hold])} break
     global_route {*}$::OPTIONS -start_incremental
+    delay_early_endpoints
     timed detailed_placement
     lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
     if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS] demand ::overflow}

@@ -3,10 +3,12 @@
 import gzip
 import re
 from collections import Counter
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
-from flow.physical import layout_steps
+from flow.physical import layout_steps, read_layout
 
 HOLD_NS = 1.0
 
@@ -42,6 +44,18 @@ def test_hold_is_repaired_at_another_corner(layout, long_hold, routed, stage):
     assert 0 < repaired.timing.corners["fast"].hold_slack_ns < 0.5
     assert repaired.timing.hold_slack_ns > HOLD_NS
     assert repaired.area.cells > routed.results.area.cells + routed.results.area.registers / 2
+
+
+@pytest.mark.parametrize(("stage", "name"), [("place", "corner_hold"), ("route", "global_route")])
+def test_endpoints_that_openroad_gives_up_on_still_get_their_delay(layout, long_hold, stage, name):
+    made = layout(long_hold, utilization=0.15)
+    for step in layout_steps(made.target, stage):
+        if step.name == name:
+            *first, last = step.sources
+            step = replace(step, sources=(*first, Path(__file__).with_name("no_repair.tcl"), last))
+        made.run(step)
+    assert read_layout(made.target, stage, made.find).failures == ()
+    assert " delay1 " in made.find("netlist.v").read_text()
 
 
 def test_repair_sees_each_corner_as_its_own_timing_does(routed):

@@ -1,0 +1,34 @@
+# Delay for the endpoints that hold repair gives up on. It takes back any buffer that slows its driver's edge
+# by a fifth, which on a short net can be every buffer that it tries.
+
+# Call it on up-to-date timing. The new cells still need a legal place.
+proc delay_early_endpoints {} {
+  if {[hold_is_safe]} return
+  set fo4_ns [expr {[hold_margin] / $::HOLD_MARGIN_FO4}]
+  set wanted {}
+  foreach pin [sta::endpoints] {
+    set vertex [lindex [$pin vertices] 0]
+    set slack [expr {[$vertex slack min] * 1e9}]
+    if {$slack >= [hold_margin] / 2} continue
+    # A buffer with one load takes between one and two FO4.
+    set count [expr {int(ceil(([hold_margin] - $slack) / $fo4_ns))}]
+    if {[$vertex slack max] * 1e9 > 2 * $count * $::setting(fo4_ns)} {lappend wanted [get_full_name $pin] $count}
+  }
+  foreach {name count} [lsort -stride 2 $wanted] {
+    if {[set terminal [$::block findITerm $name]] eq "NULL"} continue
+    for {} {$count > 0} {incr count -1} {buffer_before $terminal}
+  }
+}
+
+proc buffer_before {terminal} {
+  while {[$::block findInst [set name delay[incr ::delay_cells]]] ne "NULL"} {}
+  set instance [odb::dbInst_create $::block [[ord::get_db] findMaster $::setting(buffer)] $name]
+  $instance setLocation {*}[[$terminal getInst] getLocation]
+  $instance setPlacementStatus PLACED
+  foreach pin [$instance getITerms] {
+    if {[$pin isInputSignal]} {$pin connect [$terminal getNet]}
+  }
+  set net [odb::dbNet_create $::block ${name}_out]
+  [$instance getFirstOutput] connect $net
+  $terminal connect $net
+}
