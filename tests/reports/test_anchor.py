@@ -6,7 +6,7 @@ from pytest import approx
 from flow import api
 from flow.graph.equipment import equip
 from polar.errors import InputError
-from reports import ScaleTarget, anchor, write_report
+from reports import ScaleTarget, anchor, store_anchor, write_report
 from reports.derive import derive
 from reports.peers import with_built_in
 
@@ -19,7 +19,7 @@ PAPER = {"decoder__quantization": "6.5.0", "decoder__crc_bits": 0, **BASIS}
 def made_up(store, monkeypatch, tmp_path):
     """3 mm2 of cells, 100 MHz and 100 pJ/bit."""
     monkeypatch.setattr(anchor, "FOLDER", tmp_path / "anchors")
-    anchor.store(store(**PAPER))
+    store_anchor.store(store(**PAPER))
     anchor.anchors.cache_clear()
     yield
     anchor.anchors.cache_clear()
@@ -77,7 +77,7 @@ def test_the_table_says_what_it_used(made_up, store, asap7, tmp_path):
 )
 def test_only_a_passing_route_of_the_papers_decoder_becomes_an_anchor(made_up, store, changes):
     with pytest.raises(InputError, match="an anchor must"):
-        anchor.store(store(**PAPER | changes))
+        store_anchor.store(store(**PAPER | changes))
 
 
 def test_the_shipped_anchor_gives_the_published_column():
@@ -88,7 +88,7 @@ def test_the_shipped_anchor_gives_the_published_column():
 
 
 def test_the_shipped_anchor_is_todays_design_on_todays_kit(repository, pdk_root, tmp_path):
-    """If this fails, run flow/decoder.yaml and store it with `python -m reports.anchor`."""
+    """If this fails, run flow/decoder.yaml and store it with `python -m reports.store_anchor`."""
     stored, design = anchor.anchors()["sky130hd"], api.load_design(repository / "flow" / "decoder.yaml")
     assert stored.provenance.hashes["basis"] == equip(design).basis_hash()
     today = api.run(design, tmp_path, to="rtl", quiet=True, report=False)

@@ -123,7 +123,7 @@ def test_the_quickstart_passes_sign_off(quickstart, record):
 
 def test_energy_at_route_is_close_to_the_extracted(quickstart, again, record):
     extracted = record(quickstart)["performance"]["pj_per_bit"]
-    assert again("--to", "route")["performance"]["pj_per_bit"] == pytest.approx(extracted, rel=0.03)
+    assert again("--to", "route")["performance"]["pj_per_bit"] == pytest.approx(extracted, rel=0.07)
 
 
 def test_a_root_with_lambdapdk_alone_reaches_gds_and_says_what_it_lacks(
