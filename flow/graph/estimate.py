@@ -11,10 +11,10 @@ _CELLS_A_BIT = {"paper": 2.2, "compact": 1.2}
 _COSTS = {
     Stage.RTL: (2, 0.0, 0.3),
     Stage.VERIFY: (3, 0.00005, 2),
-    Stage.SYNTH: (10, 0.0013, 10),
-    Stage.PLACE: (2, 0.002, 10),
-    Stage.ROUTE: (1, 0.001, 14),
-    Stage.GDS: (20, 0.06, 100),
+    Stage.SYNTH: (15, 0.002, 10),
+    Stage.PLACE: (2, 0.003, 10),
+    Stage.ROUTE: (1, 0.002, 17),
+    Stage.GDS: (30, 0.17, 100),
 }
 _RTL_SECONDS_A_CELL_FRAME = 2.5e-7
 _GATE_SECONDS_A_CELL_FRAME = 5e-7

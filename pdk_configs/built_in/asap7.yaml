@@ -41,20 +41,22 @@ cells:
   dont_use: ["DFF?Qx4*", "SDF*", "*DC*"]
 
 routing:
-  # Resistance is lambdapdk 0.2.22's, and capacitance is its value times its correction factor.
+  # Resistance is lambdapdk 0.2.22's, as is the capacitance of M1, M6 and M7, times its correction factor.
+  # That of the others is fitted to its extraction rules, as docs/physical.md says.
   # The LEF's offsets are unusable (M2's is negative), so the tracks are given here.
   layers:
     M1: {resistance_ohm_per_um: 31.3, capacitance_ff_per_um: 0.218, tracks: {pitch_um: 0.036, offsets_um: [0.009]}}
     M2:
-      {resistance_ohm_per_um: 29.7, capacitance_ff_per_um: 0.165, tracks: {pitch_um: 0.045, offsets_um: [0.045]}}
-    M3: {resistance_ohm_per_um: 31.3, capacitance_ff_per_um: 0.148, tracks: {pitch_um: 0.036, offsets_um: [0.009]}}
-    M4: {resistance_ohm_per_um: 18.0, capacitance_ff_per_um: 0.164, tracks: {pitch_um: 0.048, offsets_um: [0.012]}}
-    M5: {resistance_ohm_per_um: 19.0, capacitance_ff_per_um: 0.132, tracks: {pitch_um: 0.048, offsets_um: [0.012]}}
+      {resistance_ohm_per_um: 29.7, capacitance_ff_per_um: 0.091, tracks: {pitch_um: 0.045, offsets_um: [0.045]}}
+    M3: {resistance_ohm_per_um: 31.3, capacitance_ff_per_um: 0.134, tracks: {pitch_um: 0.036, offsets_um: [0.009]}}
+    M4: {resistance_ohm_per_um: 18.0, capacitance_ff_per_um: 0.129, tracks: {pitch_um: 0.048, offsets_um: [0.012]}}
+    M5: {resistance_ohm_per_um: 19.0, capacitance_ff_per_um: 0.091, tracks: {pitch_um: 0.048, offsets_um: [0.012]}}
     M6: {resistance_ohm_per_um: 11.9, capacitance_ff_per_um: 0.147, tracks: {pitch_um: 0.064, offsets_um: [0.016]}}
     M7: {resistance_ohm_per_um: 12.5, capacitance_ff_per_um: 0.118, tracks: {pitch_um: 0.064, offsets_um: [0.016]}}
   via_resistance_ohm: {V1: 17.2, V2: 17.2, V3: 17.2, V4: 11.8, V5: 11.8, V6: 8.2}
   lowest_layer: M2
   signal_layer: M3
+  signal_capacitance_ff_per_um: 0.14
   clock_layer: M4
   horizontal_pins: M4
   vertical_pins: M5
