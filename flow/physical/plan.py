@@ -97,12 +97,12 @@ def _implementation(target: Target, stage: str) -> list[Step]:
     corners, files = _hold_corners(target)
     repair: dict[str, Any] = {**_clock(target), "hold_corners": corners}
     if stage != "place":
-        scripts, products = ("constraints", "repair", "delays", "global_route"), ("design.odb", "routes.txt")
+        scripts, products = ("constraints", "repair", "hold", "global_route"), ("design.odb", "routes.txt")
         steps.append(
             openroad_step(target, "global_route", "route", scripts, repair, products=products, files=files)
         )
     elif corners:
-        scripts = ("constraints", "repair", "delays", "corner_hold")
+        scripts = ("constraints", "repair", "hold", "corner_hold")
         steps.append(openroad_step(target, "corner_hold", "place", scripts, repair, files=files))
     return steps
 

@@ -38,13 +38,3 @@ proc repair_hold {} {
   timed repair_timing -hold -hold_margin [hold_margin] -max_buffer_percent 50
   return 1
 }
-
-# From now on, time hold at another corner. Setup stays with the sign-off corner, so that repair protects it there.
-# With define_corners, repair would take the slowest corner's setup for the limit, and add no delay anywhere.
-proc time_hold_at {corner} {
-  set ::hold_corner $corner
-  set_operating_conditions -analysis_type bc_wc
-  foreach file [dict get $::setting(hold_corners) $corner liberty] {read_liberty -min pdk/$file}
-  exclude_cells
-  sta::delays_invalid
-}

@@ -1,7 +1,20 @@
-# Delay for the endpoints that hold repair gives up on. It takes back any buffer that slows its driver's edge
-# by a fifth, which on a short net can be every buffer that it tries.
+# Hold at the corners other than the sign-off one, and for the endpoints that OpenROAD's repair gives up on.
 
-# Call it on up-to-date timing. The new cells still need a legal place.
+# Hold then takes the -min libraries alone. This must precede any repair: the resizer keeps a pointer to an
+# analysis point, which a change of type frees.
+set_operating_conditions -analysis_type bc_wc
+
+# From now on, time hold at another corner. Setup stays with the sign-off corner, so that repair protects it there.
+# With define_corners, repair would take the slowest corner's setup for the limit, and add no delay anywhere.
+proc time_hold_at {corner} {
+  set ::hold_corner $corner
+  foreach file [dict get $::setting(hold_corners) $corner liberty] {read_liberty -min pdk/$file}
+  exclude_cells
+  sta::delays_invalid
+}
+
+# Hold repair takes back any buffer that slows its driver's edge by a fifth, which on a short net can be every
+# buffer that it tries. Call this on up-to-date timing. The new cells still need a legal place.
 proc delay_early_endpoints {} {
   if {[hold_is_safe]} return
   set fo4_ns [expr {[hold_margin] / $::HOLD_MARGIN_FO4}]
