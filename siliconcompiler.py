@@ -1,17 +1,32 @@
-"""Build script: `python siliconcompiler.py flow/decoder.yaml` runs the SiliconCompiler flow.
+"""A build script to copy and change. `python siliconcompiler.py CONFIG` takes every flag of `sc run`.
 
-This file's name hides the real package whenever its folder is on `sys.path`, so on import it
-puts the installed package in its own place.
+Give a copy another name: this one hides the real package whenever its folder is on `sys.path`.
 """
 
 import sys
 
-if __name__ == "__main__":
-    from flow.cli import main
 
-    sys.argv.insert(1, "run")
-    main()
-else:
+def build(design: "api.Design", options: "api.Options") -> "api.Metrics":
+    """`design` is CONFIG, loaded with --set and --to, and `options` has the other flags."""
+    # A siliconcompiler.ASIC, with the decoder's files, the kit's, and a node for each step.
+    project = api.sc_project(design, options.out, threads=options.threads, shared_cache=options.shared_cache)
+
+    # Add nodes of your own here. docs/siliconcompiler.md has a whole task to start from.
+    #
+    #     flow = project.get_flow()
+    #     flow.node("count", CountCells())
+    #     flow.edge("synthesis", "count")
+
+    # As project.run(), and it also writes metrics.json, the layout and the report.
+    return api.run_project(project, design, options)
+
+
+if __name__ == "__main__":
+    from flow import api, cli
+
+    cli.run_with(build)
+elif __name__ == "siliconcompiler":
+    # Imported by mistake: put the installed package in this file's place. A copy needs none of this.
     from importlib.machinery import PathFinder
     from importlib.util import module_from_spec
 

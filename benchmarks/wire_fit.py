@@ -19,8 +19,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import nnls
 
-from flow.physical import Target
 from flow.physical.session import openroad_step
+from flow.physical.target import Target
 from pdk_configs import load_pdk, locate
 from reports.record import read_metrics
 
@@ -59,12 +59,11 @@ def main(run: Path, rules: Path, folder: Path) -> None:
     step = openroad_step(
         Target(data, metrics.name, 100, corner=metrics.corner),
         "fit",
-        "route",
         (),
         {},
         files={"extraction.rules": rules},
     )
-    replace(step, sources=(*step.sources, Path(__file__).with_suffix(".tcl"))).run(folder)
+    replace(step, scripts=(*step.scripts, Path(__file__).with_suffix(".tcl"))).run(folder)
     spefs = (folder / f"{name}.spef" for name in ("extracted", "placement", "estimate", *layers))
     extracted, placed, estimate, *lengths = map(capacitances_ff, spefs)
     routes = route_lengths_um(folder / "inputs/routes.txt", step.metrics(folder)["units_per_um"])

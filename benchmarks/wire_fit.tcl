@@ -16,7 +16,7 @@ foreach chosen [dict keys $setting(layers)] {
 
 # The first pass lays every wire. The others, at several times its cost, move a few by a track.
 detailed_route -droute_end_iter 0
-write_db outputs/design.odb
+write_db outputs/$setting(top).odb
 define_process_corner -ext_model_index 0 corner
 extract_parasitics -ext_model_file pdk/extraction.rules
 write_spef extracted.spef

@@ -5,28 +5,38 @@ These names are the supported interface. docs/api.md has examples.
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
+import reports
 from flow.config import Design, load_design
 from flow.errors import ConfigError, FlowError
-from flow.graph import digest
-from flow.graph.equipment import equip
-from flow.graph.estimate import Estimate, estimate
-from flow.graph.failure import StepFailed
-from flow.graph.folder import FolderInUse
-from flow.graph.outcome import settings_hash
-from flow.graph.plan import generator_settings, make_plan
-from flow.graph.run import Options, run_design
+from flow.physical.target import clock_settings
+from flow.run.design import Options, new_project, run_design
+from flow.run.equipment import equip
+from flow.run.estimate import Estimate, estimate
+from flow.run.outcome import settings_hash
+from flow.run.plan import generator_settings, make_plan
+from flow.store.cache import own_key
+from flow.store.code import code_files
+from flow.tools.diagnosis import BeyondLimit, StepFailed
+from polarflow_io import digest
+from polarflow_io.ledger import FolderInUse
 from reports.record import Metrics, read_metrics
 
+if TYPE_CHECKING:
+    from flow.sc.project import DecoderProject
+
 __all__ = [
+    "BeyondLimit",
     "ConfigError",
     "Design",
     "Estimate",
     "FlowError",
     "FolderInUse",
     "Metrics",
+    "Options",
     "StepFailed",
     "check",
     "estimate",
@@ -35,19 +45,10 @@ __all__ = [
     "load_design",
     "read_metrics",
     "run",
+    "run_project",
+    "sc_design",
+    "sc_project",
 ]
-
-_CODE = (
-    "flow/graph",
-    "flow/physical",
-    "flow/signoff",
-    "flow/tools",
-    "pdk_configs",
-    "polar",
-    "reports",
-    "rtl_gen",
-    "verification",
-)
 
 
 def generate(design: Design, directory: Path | str) -> Path:
@@ -55,7 +56,31 @@ def generate(design: Design, directory: Path | str) -> Path:
     import rtl_gen
 
     design = _for_hardware(design, "rtl")
-    return rtl_gen.generate(design.spec(), directory, **generator_settings(design))
+    rtl_gen.write_constraints(directory, design.name, **clock_settings(design.physical.clock_mhz))
+    return rtl_gen.generate(design.spec(), directory, name=design.name, **generator_settings(design))
+
+
+def sc_design(design: Design, directory: Path | str) -> Any:
+    """`generate`, and return the files as a `siliconcompiler.Design` with filesets `rtl` and `sdc`."""
+    from flow.sc.libraries import design_of
+
+    return design_of(generate(design, directory), Path(directory, f"{design.name}.sdc"))
+
+
+def sc_project(
+    design: Design,
+    out: Path | str | None = None,
+    *,
+    threads: int | None = None,
+    shared_cache: Path | str | None = None,
+) -> "DecoderProject":
+    """The `siliconcompiler.ASIC` that `run` would run, not yet started. Its job lies under `out/work`."""
+    return new_project(_for_hardware(design, design.to), Options(out, threads, shared_cache))
+
+
+def run_project(project: "DecoderProject", design: Design, options: Options | None = None) -> Metrics:
+    """As `run`, on the `sc_project` of `design` with whatever nodes have been added to it."""
+    return run_design(_for_hardware(design, design.to), options or Options(), project)
 
 
 def run(
@@ -68,6 +93,7 @@ def run(
     quiet: bool = False,
     report: bool = True,
     stop: Callable[[], bool] | None = None,
+    memory_gb: float | None = None,
 ) -> Metrics:
     """Do what `sc run` does, and return the record that it wrote to `out` (by default `build/<name>`).
 
@@ -75,9 +101,7 @@ def run(
     `ConfigError`. Once `stop` returns true, the tools are killed and `FlowError` is raised.
     Several threads may call this at once, each with a folder of its own.
     """
-    if threads is not None and threads < 1:
-        raise ConfigError(f"threads must be at least 1, got {threads}")
-    options = Options(out, threads, shared_cache, quiet, report, stop)
+    options = Options(out, threads, shared_cache, quiet, report, stop, memory_gb=memory_gb)
     return run_design(_for_hardware(design, to or design.to), options)
 
 
@@ -90,8 +114,10 @@ def fingerprint(design: Design) -> str:
     """A hash of all that a run's figures depend on: settings, input files, code, tools and PDK."""
     equipment = equip(design)
     peers = [peer.model_dump(mode="json") for peer in equipment.peers]
-    inputs = [settings_hash(design), generator_settings(design), peers, equipment.pdk_hash()]
-    return digest.of_value([*inputs, equipment.versions, digest.of_sources(digest.code_files(*_CODE))])
+    steps = [own_key(step, equipment.versions) for step in make_plan(design, equipment).steps]
+    code = code_files(__name__) | digest.files_below(Path(reports.__file__).with_name("data"))
+    inputs = [settings_hash(design), peers, equipment.pdk_hash(), equipment.versions]
+    return digest.of_value([*inputs, steps, digest.of_sources(code)])
 
 
 def _for_hardware(design: Design, to: str) -> Design:

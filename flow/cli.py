@@ -5,11 +5,16 @@ import os
 import signal
 import sys
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
 from flow.errors import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, ConfigError, FlowError
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from flow.api import Design, Metrics, Options
 
 _COMMANDS = ("run", "fer", "figure", "sweep", "regress", "report", "init", "doctor")
 
@@ -58,7 +63,12 @@ def _fail(message: object, status: int) -> NoReturn:
     sys.exit(status)
 
 
-def main() -> None:
+def run_with(build: "Callable[[Design, Options], Metrics]") -> None:
+    """For a build script: be `sc run`, with its flags and exit statuses, but let `build` do the run."""
+    main(args=["run", *sys.argv[1:]], obj=build)
+
+
+def main(**invocation: Any) -> None:
     # A scheduler's or CI's SIGTERM then unwinds like Ctrl-C, and stops the tools on its way.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # pydantic would search every installed package for plug-ins, in this process and in each step's.
@@ -68,7 +78,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        application()()
+        application()(**invocation)
     except ConfigError as error:
         _fail(error, EXIT_BAD_INPUT)
     except FlowError as error:

@@ -7,8 +7,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from pdk_configs.layout_checks import Drc, Lvs
 from pdk_configs.names import Glob, Label, Name
-from polar.documents import Invalid, Section, read_model
-from polar.errors import InputError
+from polarflow_io.documents import Invalid, Section, read_model
+from polarflow_io.errors import InputError
 
 BUILT_IN_FOLDER = Path(__file__).with_name("built_in")
 BUILT_IN = tuple(sorted(path.stem for path in BUILT_IN_FOLDER.glob("*.yaml")))

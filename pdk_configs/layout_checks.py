@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import Field, PositiveFloat, model_validator
 
 from pdk_configs.names import GdsLayer, Glob, Name
-from polar.documents import Invalid, Section
+from polarflow_io.documents import Invalid, Section
 
 
 class Metal(Section):

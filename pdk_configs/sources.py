@@ -7,9 +7,9 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
-from pdk_configs.cache import cache_folder, fill_once
 from pdk_configs.description import Pdk, PdkUnavailable
 from pdk_configs.pinned import ORFS_COMMIT, TIMEOUT_S, Unreachable, fetch, hashes, pinned_files
+from polarflow_io.downloads import cache_folder, fill_once
 
 # One commit, whichever lambdapdk package is installed, so that results do not move with it.
 LAMBDAPDK_ARCHIVES = "https://github.com/siliconcompiler/lambdapdk/archive/"

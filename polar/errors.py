@@ -1,5 +1,5 @@
-"""The error that bad input raises."""
+"""The error that bad input raises, under the name that this package has always given it."""
 
+from polarflow_io.errors import InputError
 
-class InputError(ValueError):
-    """A value or file from the user breaks a rule. The message names the cause, one mistake a line."""
+__all__ = ["InputError"]

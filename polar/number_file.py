@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from polar.errors import InputError
-from polar.text import read_text
+from polarflow_io.text import read_text
 
 _MAX_MISTAKES = 20
 _MAX_TITLES = 100

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
 
-from reports.files import Record, read_record, write_atomically
+from polarflow_io.files import write_atomically
+from polarflow_io.records import Record, read_record
 from reports.peers import Peer
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from pydantic import Field, TypeAdapter, ValidationError
 
 from polar.confidence import Point, Rate
-from polar.errors import InputError
-from polar.text import read_text
-from reports.files import Record, read_record
+from polarflow_io.errors import InputError
+from polarflow_io.records import Record, read_record
+from polarflow_io.text import read_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,8 +8,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from polar.documents import Document, DocumentError, Invalid, Node, Problem, Section
-from polar.documents.syntax import Items, Scalar
+from polarflow_io.documents import Document, DocumentError, Invalid, Node, Problem, Section
+from polarflow_io.documents.syntax import Items, Scalar
 from reports.derive import ratio, times
 from reports.scaling import DENNARD_NODES_NM, METHODS
 

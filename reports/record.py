@@ -9,8 +9,9 @@ from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
-from polar.errors import InputError
-from reports.files import Record, read_record, write_atomically
+from polarflow_io.errors import InputError
+from polarflow_io.files import write_atomically
+from polarflow_io.records import Record, read_record
 
 SCHEMA = 1
 METRICS_FILE = "metrics.json"
@@ -167,7 +168,7 @@ class Scaling(Record):
     caveats: dict[str, str] = Field(default_factory=dict)
 
 
-class Step(Record):
+class StepRecord(Record):
     """`key` hashes all that the step depends on. A reused step keeps the cost of the run that made it."""
 
     name: str
@@ -191,7 +192,7 @@ class Provenance(Record):
     pdk: dict[str, str] = Field(default_factory=dict)
     seeds: dict[str, int] = Field(default_factory=dict)
     hashes: dict[str, str] = Field(default_factory=dict)
-    steps: tuple[Step, ...] = ()
+    steps: tuple[StepRecord, ...] = ()
     started: str | None = None
     machine: str | None = None
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from pydantic import NonNegativeInt, PositiveInt
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
+from polarflow_io.records import Record, read_record
 from reports.derive import derive
 from reports.details import Details, read_details
-from reports.files import Record, read_record
 from reports.record import Metrics, ScaleTarget, read_metrics
 
 MAX_RUNS = 12

@@ -8,7 +8,7 @@ from functools import cache, partial
 from importlib.resources import files
 from typing import Any
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 from reports import anchor
 from reports.record import Metrics
 

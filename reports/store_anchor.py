@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
+from polarflow_io.files import write_atomically
 from reports import anchor
-from reports.files import write_atomically
 from reports.record import Decoder, portable, read_metrics
 
 DECODER = Decoder(

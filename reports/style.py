@@ -16,7 +16,7 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from reports.files import write_atomically
+from polarflow_io.files import write_atomically
 
 COLUMN_IN = 3.45
 

@@ -2,27 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated
 
-from pydantic import Field
-
-from polar.errors import InputError
-from reports.files import Record, read_record, write_atomically
+from polarflow_io.errors import InputError
+from polarflow_io.ledger import Ledger
 from reports.peers import read_peers, with_built_in
 from reports.record import ScaleTarget
 from reports.report import Report
 from reports.runs import Run, load_runs
 from reports.scaling import METHODS, ScalingError
 
-MANIFEST_FILE = ".polarflow-report.json"
-MANIFEST_SCHEMA = 1
-
-
-class Manifest(Record):
-    """The files of a folder that are ours to replace or remove."""
-
-    schema_version: int = Field(default=MANIFEST_SCHEMA, alias="schema")
-    files: tuple[Annotated[str, Field(pattern=r"^\w+\.\w+$")], ...] = ()
+LEDGER_FILE = ".polarflow-report.json"
 
 
 def _method(runs: Sequence[Run], asked: str | None) -> str:
@@ -36,22 +25,6 @@ def _method(runs: Sequence[Run], asked: str | None) -> str:
         if asked and method in run.metrics.scaling.refused:
             raise ScalingError(f"{run.directory}: {method} {run.metrics.scaling.refused[method]}")
     return method
-
-
-def _publish(files: dict[str, str | bytes], out: Path) -> None:
-    path = out / MANIFEST_FILE
-    ours = set(read_record(path, Manifest, MANIFEST_SCHEMA).files) if path.exists() else set()
-    if foreign := sorted(name for name in files.keys() - ours if (out / name).exists()):
-        raise InputError(
-            f"{out}: no report of ours wrote {', '.join(foreign)}; move that away, or choose another --out"
-        )
-    # Claim the names first, so that the files of an interrupted report are still known to be ours.
-    write_atomically(path, Manifest(files=tuple(sorted(ours | files.keys()))).model_dump_json())
-    for name in ours - files.keys():
-        (out / name).unlink(missing_ok=True)
-    for name, content in files.items():
-        write_atomically(out / name, content)
-    write_atomically(path, Manifest(files=tuple(sorted(files))).model_dump_json())
 
 
 def write_report(
@@ -81,5 +54,7 @@ def write_report(
         from reports.figures.gallery import with_figures
 
         report = with_figures(report)
-    _publish(report_files(report), out)
+    files, ledger = report_files(report), Ledger(out / LEDGER_FILE)
+    ledger.write(files)
+    ledger.remove(ledger.files - files.keys())
     return report

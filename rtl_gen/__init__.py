@@ -1,6 +1,6 @@
 """The decoder generator: code, decoder tree, operation graph, schedule, Verilog."""
 
 from rtl_gen.architecture import ARCHITECTURES, IDEAS
-from rtl_gen.generator import generate
+from rtl_gen.generator import generate, write_constraints
 
-__all__ = ["ARCHITECTURES", "IDEAS", "generate"]
+__all__ = ["ARCHITECTURES", "IDEAS", "generate", "write_constraints"]

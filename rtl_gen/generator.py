@@ -9,12 +9,13 @@ from pathlib import Path
 
 from polar import DecoderSpec
 from polar.tree import decoder_tree
+from polarflow_io.files import write_atomically
 from rtl_gen import cuts, delays
 from rtl_gen.architecture import Architecture, choose
 from rtl_gen.graph import Graph
 from rtl_gen.schedule import Schedule, Scheduler
 from rtl_gen.unroll import unroll
-from rtl_gen.verilog import library_sources, wire_up
+from rtl_gen.verilog import library_sources, module_name, wire_up
 
 SCHEMA = 1
 LIST_SIZES = (1, 2, 4, 8)
@@ -32,37 +33,30 @@ def generate(
     cycle_fo4: float | None = None,
     without: Iterable[str] = (),
 ) -> Path:
-    """Write a decoder's sources and `decoder.json` into `directory`, and return the path of the latter.
+    """Write a decoder's sources, their list `<name>.f` and `decoder.json`, and return the last one's path.
 
     `name` becomes the top module. `cycle_fo4`, the clock period over the library's FO4 delay, is needed by
     `compact` alone, and `without` switches some of its ideas off. The same arguments give the same bytes.
     """
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
-    if not re.fullmatch(r"(?!pf_)[A-Za-z_][A-Za-z0-9_]*", name):
-        raise ValueError(f"name must be a Verilog identifier that does not start with pf_, got {name!r}")
+    _check_name(name)
+    without = list(without)
     graph, schedule = plan(spec, choose(architecture, without), initiation_interval, cycle_fo4)
     stages, outputs = wire_up(graph, schedule, initiation_interval)
     code = spec.code
 
-    templates = Environment(
-        loader=PackageLoader("rtl_gen"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
-    sources = library_sources({block.module for stage in stages for block in stage.instances})
-    sources[f"{name}.sv"] = templates.get_template("top.sv.j2").render(
+    sources = library_sources({block.module for stage in stages for block in stage.instances}, name)
+    sources[f"{name}.sv"] = _render(
+        "top.sv.j2",
         top=name,
         architecture=architecture,
-        n=code.n,
-        k=code.k,
+        code=code,
         list_size=spec.list_size,
         interval=initiation_interval,
         latency=schedule.latency,
-        llr_bits=graph.channel.bits,
+        channel_bits=spec.quantization and spec.quantization.channel,
         stages=stages,
         outputs=outputs,
+        module_name=module_name,
     )
     description = {
         "schema": SCHEMA,
@@ -73,6 +67,8 @@ def generate(
         "initiation_interval": initiation_interval,
         "latency_cycles": schedule.latency,
         "architecture": architecture,
+        "cycle_fo4": cycle_fo4,
+        "without": without,
         "list_size": spec.list_size,
         "register_bits": schedule.register_bits,
         "spec": spec.to_dict(),
@@ -87,11 +83,36 @@ def generate(
             for block in stage.instances
         ],
     }
-    directory = Path(directory)
-    directory.mkdir(parents=True, exist_ok=True)
-    for file_name, text in (sources | {"decoder.json": json.dumps(description) + "\n"}).items():
-        (directory / file_name).write_text(text, encoding="utf-8", newline="\n")
-    return directory / "decoder.json"
+    lists = {f"{name}.f": "\n".join(sources) + "\n", "decoder.json": json.dumps(description) + "\n"}
+    for file_name, text in (sources | lists).items():
+        write_atomically(Path(directory, file_name), text)
+    return Path(directory, "decoder.json")
+
+
+def write_constraints(directory: Path | str, name: str, period_ns: float, io_delay_ns: float) -> Path:
+    """Write `<name>.sdc`, and return its path. `io_delay_ns` is spent outside, at each input and output."""
+    _check_name(name)
+    path = Path(directory, f"{name}.sdc")
+    times = {"period_ns": float(period_ns), "io_delay_ns": float(io_delay_ns)}
+    write_atomically(path, _render("constraints.sdc.j2", top=name, **times))
+    return path
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(r"(?!pf_)[A-Za-z_][A-Za-z0-9_]*", name):
+        raise ValueError(f"name must be a Verilog identifier that does not start with pf_, got {name!r}")
+
+
+def _render(template: str, **values: object) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    templates = Environment(
+        loader=PackageLoader("rtl_gen"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return templates.get_template(template).render(values)
 
 
 def plan(

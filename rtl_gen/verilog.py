@@ -82,15 +82,21 @@ def wire_up(graph: Graph, schedule: Schedule, interval: int) -> tuple[list[Stage
     return stages, outputs
 
 
-def library_sources(modules: Iterable[str]) -> dict[str, str]:
-    """The text of some library modules and of those under them, by file name."""
+def module_name(module: str, top: str) -> str:
+    """A library module's name in one decoder. No two decoders share one: the library's names have no `__`."""
+    return f"{module}__{top}"
+
+
+def library_sources(modules: Iterable[str], top: str) -> dict[str, str]:
+    """The text of some library modules and of those under them, named for a decoder, by file name."""
     sources: dict[str, str] = {}
     pending = set(modules)
     while pending:
-        name = f"{pending.pop()}.sv"
-        if name not in sources:
-            sources[name] = (files("rtl_gen") / "library" / name).read_text(encoding="utf-8")
-            pending.update(re.findall(r"^\s+(pf_\w+) #", sources[name], re.MULTILINE))
+        module = pending.pop()
+        if (name := f"{module_name(module, top)}.sv") not in sources:
+            text = (files("rtl_gen") / "library" / f"{module}.sv").read_text(encoding="utf-8")
+            pending.update(re.findall(r"^\s+(pf_\w+) #", text, re.MULTILINE))
+            sources[name] = re.sub(r"\bpf_\w+", lambda found: module_name(found[0], top), text)
     return dict(sorted(sources.items()))
 
 

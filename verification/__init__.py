@@ -3,7 +3,7 @@
 from verification.errors import Mismatch, VerificationError
 from verification.netlist_check import NetlistResult, StressResult, simulate_netlist, stress_netlist
 from verification.rtl_check import RtlResult, check_rtl
-from verification.tools import tool_versions
+from verification.simulators import tool_versions
 from verification.verilator import lint
 
 __all__ = [

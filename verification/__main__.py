@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from polar.errors import InputError
-from verification import VerificationError, check_rtl, lint
+from polarflow_io.errors import PolarflowError
+from verification import check_rtl, lint
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -42,6 +42,6 @@ def rtl_command(
 if __name__ == "__main__":
     try:
         app()
-    except (VerificationError, InputError, OSError) as error:
+    except (PolarflowError, OSError) as error:
         typer.echo(str(error), err=True)
         raise SystemExit(1) from None

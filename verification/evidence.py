@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
+from polarflow_io.files import write_atomically
 from verification.decoder import Decoder
 from verification.driver import llr_values
 from verification.errors import Mismatch, VerificationError
@@ -61,9 +62,7 @@ def save_mismatch(
     llrs = llr_values(in_llr, decoder.llr_bits) if in_llr else None
     evidence = Evidence(SCHEMA, description, decoder.directory, llrs, run)
     path = work_dir / FILE_NAME
-    partial = path.with_suffix(".partial")
-    partial.write_bytes(TypeAdapter(Evidence).dump_json(evidence))
-    partial.replace(path)
+    write_atomically(path, TypeAdapter(Evidence).dump_json(evidence))
     command = shlex.join([sys.executable, "-P", "-m", "verification", "replay", str(path)])
     return Mismatch(description, frames, 1, path, command)
 

@@ -12,10 +12,10 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from verification import tools
 from verification.decoder import Decoder
-from verification.errors import VerificationError
+from verification.errors import VerificationError, excerpt
 from verification.script import Fault, Script
+from verification.simulators import find_icarus
 
 _PROGRAM = "decoder.vvp"
 # Generous, as the first cycle waits for Icarus to load the design.
@@ -27,18 +27,10 @@ def compile_decoder(decoder: Decoder, work_dir: Path, *, waves: bool = False) ->
     sources = [*decoder.sources]
     if waves:
         sources += ["-s", "polarflow_waves", str(Path(__file__).with_name("waves.sv"))]
-    command = [
-        tools.icarus("iverilog"),
-        "-g2012",
-        "-o",
-        str(work_dir / _PROGRAM),
-        "-s",
-        decoder.top,
-        *sources,
-    ]
-    status, log = tools.run(command, decoder.directory)
-    if status:
-        raise VerificationError(f"Icarus cannot compile {decoder.directory}:\n{tools.excerpt(log)}")
+    arguments = ["-g2012", "-o", str(work_dir / _PROGRAM), "-s", decoder.top, *sources]
+    done = find_icarus().run(*arguments, cwd=decoder.directory)
+    if done.returncode:
+        raise VerificationError(f"Icarus cannot compile {decoder.directory}:\n{excerpt(done.stdout)}")
 
 
 def play(
@@ -103,7 +95,7 @@ def _start(decoder: Decoder, script: Script, stem: Path) -> subprocess.Popen[byt
         "COCOTB_RANDOM_SEED": "1",
         "POLARFLOW_BENCH": stem.name,
     }
-    command = [tools.icarus("vvp"), "-n", "-m", config.lib_entry("vpi", "icarus"), _PROGRAM]
+    command = ["vvp", "-n", "-m", config.lib_entry("vpi", "icarus"), _PROGRAM]
     with stem.with_suffix(".log").open("wb") as log:
         return subprocess.Popen(
             command, cwd=stem.parent, env=env, stdin=subprocess.PIPE, stdout=log, stderr=subprocess.STDOUT

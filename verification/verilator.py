@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-from verification import tools
 from verification.decoder import read_decoder
-from verification.errors import VerificationError
+from verification.errors import VerificationError, excerpt
+from verification.simulators import find_verilator
+
+OPTIONS = ("--lint-only", "-Wall", "--top-module")
+"""The name of the top module follows. Any warning makes the exit status 1."""
 
 
 def lint(rtl_dir: Path | str) -> None:
     """Raise VerificationError unless Verilator, with every warning on, has nothing to say."""
     decoder = read_decoder(rtl_dir)
-    program, env = tools.verilator()
     # Bare file names: Verilator would expand a `$` in the folder's name.
-    command = [program, "--lint-only", "-Wall", "--top-module", decoder.top, *decoder.sources]
-    status, log = tools.run(command, decoder.directory, env)
-    if status or "%Warning" in log:
+    done = find_verilator().run(*OPTIONS, decoder.top, *decoder.sources, cwd=decoder.directory)
+    if done.returncode:
         raise VerificationError(
-            f"Verilator's lint of {decoder.directory} is not clean:\n{tools.excerpt(log)}"
+            f"Verilator's lint of {decoder.directory} is not clean:\n{excerpt(done.stdout)}"
         )

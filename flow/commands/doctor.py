@@ -24,7 +24,7 @@ def command(
     from rich.console import Console
     from rich.text import Text
 
-    from flow.graph.doctor import State, examine
+    from flow.tools.doctor import State, examine
 
     colours = {State.OK: "green", State.NOT_YET: "yellow", State.OPTIONAL: "yellow", State.MISSING: "red"}
     console = Console(soft_wrap=True, highlight=False)

@@ -20,7 +20,7 @@ def command(
     from importlib.resources import files
 
     from flow.config.schema import MODELS, json_schema
-    from reports.files import write_atomically
+    from polarflow_io.files import write_atomically
 
     starters = files("flow.config") / "starters"
     contents = {f"{kind}.yaml": (starters / f"{kind}.yaml").read_text(encoding="utf-8") for kind in MODELS}

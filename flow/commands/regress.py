@@ -28,8 +28,8 @@ def command(
 
     suite, cases = load_suite(file)
 
+    from flow.batch.board import plain_console
     from flow.regress.run import run_suite
-    from flow.sweep.board import plain_console
 
     out = out or Path("build", file.stem)
     if not run_suite(

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def command(
+    context: typer.Context,
     config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The design's YAML file.")],
     to: Annotated[
         str | None,
@@ -55,12 +56,12 @@ def command(
     for warning in (*notes, *design.warnings()):
         typer.echo(f"warning: {warning}", err=True)
 
-    from flow.graph.run import Options, run_design
+    from flow.run.design import Options, run_design
 
     options = Options(
         out, threads, cache, quiet, report, command=_command_line(config, to, overrides), notes=notes
     )
-    metrics = run_design(design, options)
+    metrics = (context.obj or run_design)(design, options)  # A build script brings its own.
     for failure in metrics.failures:
         typer.echo(f"failed: {failure}", err=True)
     if not metrics.passed:

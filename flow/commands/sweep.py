@@ -30,7 +30,7 @@ def command(
             print(number, *(f"{key}={text}" for key, text in point.written.items()))
         return
 
-    from flow.sweep.board import plain_console
+    from flow.batch.board import plain_console
     from flow.sweep.run import run_sweep
 
     rows = run_sweep(sweep, points, out or Path("build", file.stem), scheduler, cache, plain_console())

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from flow.config.setting import setting
-from polar.documents import Invalid, Section
+from polarflow_io.documents import Invalid, Section
 
 _BATCH_KEYS = ("queue", "account", "walltime", "python", "prologue", "directives")
 

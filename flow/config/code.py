@@ -8,8 +8,8 @@ from pydantic import ValidationInfo, field_validator, model_validator
 
 import polar
 from flow.config.setting import setting
-from polar.documents import Invalid, Section
 from polar.frozen_file import Format, frozen_set_warnings, read_frozen_set
+from polarflow_io.documents import Invalid, Section
 
 MIN_N, MAX_N = 8, 2048
 _DEFAULT_SIGMA = 0.5

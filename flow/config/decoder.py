@@ -7,8 +7,8 @@ from pydantic import ValidationInfo, field_validator, model_validator
 import polar
 from flow.config.code import MAX_N
 from flow.config.setting import is_for_hardware, setting
-from polar.documents import Section
-from polar.documents.scalars import choice
+from polarflow_io.documents import Section
+from polarflow_io.documents.scalars import choice
 
 MAX_HARDWARE_LIST_SIZE = 8
 MAX_INTERVAL = 10_000

@@ -15,8 +15,8 @@ from flow.config.measurement import Physical, Power, Report, Verification
 from flow.config.names import MAX_NAME_LENGTH, check_name
 from flow.config.setting import FORMAT_VERSION, Version, is_for_hardware, setting
 from flow.config.stages import Stage
-from polar.documents import Document, Invalid, Place, Section
-from polar.documents.syntax import Scalar
+from polarflow_io.documents import Document, Invalid, Place, Section
+from polarflow_io.documents.syntax import Scalar
 
 MAX_SIZE = 10_000_000
 

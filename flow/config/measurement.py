@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 from pydantic import ValidationInfo, field_validator
 
 from flow.config.setting import is_for_hardware, setting
-from polar.documents import PathIf, Section
-from polar.documents.scalars import choice
-from polar.errors import InputError
+from polarflow_io.documents import PathIf, Section
+from polarflow_io.documents.scalars import choice
+from polarflow_io.errors import InputError
 
 MAX_FRAMES = 100_000
 

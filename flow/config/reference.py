@@ -14,8 +14,8 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from flow.config import cluster, code, design, measurement, suite, sweep, variation
-from polar.documents import syntax
-from polar.documents.convert import is_model, members_of
+from polarflow_io.documents import syntax
+from polarflow_io.documents.convert import is_model, members_of
 from rtl_gen import IDEAS
 
 _TYPE_NAMES = {int: "integer", float: "number", bool: "true or false", str: "text", Path: "path"}

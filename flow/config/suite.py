@@ -12,7 +12,7 @@ from flow.config.design import Design
 from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
-from polar.documents import Document, DocumentError, Invalid, Section
+from polarflow_io.documents import Document, DocumentError, Invalid, Section
 
 MAX_DESIGNS = 1000
 

@@ -14,10 +14,10 @@ from flow.config.design import Design
 from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
-from polar.documents import Document, DocumentError, Invalid, Node, Problem, Section
-from polar.documents.convert import DECIMAL_COMMAS, has_decimal_commas, settings_of
-from polar.documents.problems import shorten
-from polar.documents.syntax import Items, Scalar, Table, plain_text
+from polarflow_io.documents import Document, DocumentError, Invalid, Node, Problem, Section
+from polarflow_io.documents.convert import DECIMAL_COMMAS, has_decimal_commas, settings_of
+from polarflow_io.documents.problems import shorten
+from polarflow_io.documents.syntax import Items, Scalar, Table, plain_text
 
 MAX_POINTS = 10_000
 _SEARCH_NEEDS = {"clock_mhz": Stage.SYNTH, "utilization": Stage.ROUTE}

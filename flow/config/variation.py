@@ -7,8 +7,8 @@ from typing import Any
 from flow.config.design import Design
 from flow.config.setting import setting
 from flow.errors import ConfigError
-from polar.documents import Deferred, Document, Key, Node, Problem, Section
-from polar.documents.syntax import Table
+from polarflow_io.documents import Deferred, Document, Key, Node, Problem, Section
+from polarflow_io.documents.syntax import Table
 
 Changes = dict[str, Deferred]
 

@@ -9,15 +9,17 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock, Timeout
 from pydantic import Field
 
 import polar
 from flow.errors import ConfigError
 from polar.monte_carlo import StopRule, Stream, Tally
-from reports.files import Record, read_record, write_atomically
+from polarflow_io.files import write_atomically
+from polarflow_io.ledger import Ledger, hold
+from polarflow_io.records import Record, read_record
 
 CHECKPOINT_FILE = "fer.checkpoint.json"
+_LEDGER_FILE = ".polarflow-fer.json"
 _LOCK_FILE = ".fer.lock"
 _SAVE_SECONDS = 2.0
 _MODEL_MODULES = (
@@ -27,7 +29,8 @@ _MODEL_MODULES = (
 
 class _Stored(Record):
     version: int = Field(default=1, alias="schema")
-    files: list[str] = Field(default_factory=list)
+    files: list[str] = Field(default_factory=list, exclude=True)
+    """Only read: a checkpoint of the first release lists its folder's results, and has no ledger."""
     tallies: dict[str, list[Tally]] = Field(default_factory=dict)
 
 
@@ -46,14 +49,9 @@ class Checkpoint:
                 f"{self._path} is damaged or from a newer Polarflow: choose another --out, "
                 "or remove it and the results beside it"
             ) from None
-        for name in outputs:
-            if name not in self._stored.files:
-                if (folder / name).exists() or (folder / name).is_symlink():
-                    raise ConfigError(
-                        f"{folder / name} is in the way, and Polarflow did not write it: "
-                        "move it, or choose another --out"
-                    )
-                self._stored.files.append(name)
+        ledger = Ledger(folder / _LEDGER_FILE)
+        ledger.files.update(self._stored.files)
+        ledger.reserve(outputs)
         self.save()
 
     def resume(self, stream: Stream, rule: StopRule) -> Tally:
@@ -88,18 +86,8 @@ class _Recorder:
 @contextmanager
 def open_checkpoint(folder: Path, outputs: Sequence[str]) -> Iterator[Checkpoint]:
     """Claim `folder` and the names in `outputs`. A run of `sc run` may share the folder."""
-    lock = FileLock(folder / _LOCK_FILE, timeout=0.2)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise ConfigError(f"another simulation is using {folder}: wait, or choose another --out") from None
-    except (FileExistsError, NotADirectoryError, PermissionError) as error:
-        raise ConfigError(f"{folder} cannot be the output folder: {error.strerror}") from None
-    try:
+    with hold(folder / _LOCK_FILE, "simulation"):
         yield Checkpoint(folder, outputs)
-    finally:
-        lock.release()
 
 
 def _key(stream: Stream) -> str:

@@ -9,8 +9,8 @@ from flow.errors import ConfigError
 from flow.fer.session import Compute, open_session, plot
 from polar import DecoderSpec
 from polar.monte_carlo import StopRule, Stream
+from polarflow_io.files import write_atomically
 from reports.error_rates import CURVE_FILE, DESCRIPTION_FILE, CurveDescription, curve_csv
-from reports.files import write_atomically
 
 
 def simulate_design(

@@ -8,8 +8,8 @@ from polar import Crc, DecoderSpec, PolarCode, Quantization, frozen_from_order, 
 from polar.confidence import Decibels, Rate, crossing
 from polar.ldpc import LdpcCode, LdpcDecoder
 from polar.monte_carlo import Decoder, StopRule, Stream
+from polarflow_io.files import write_atomically
 from reports.error_rates import Curves, curves_csv
-from reports.files import write_atomically
 
 _TARGETS: tuple[tuple[Rate, float], ...] = (("fer", 1e-3), ("ber", 1e-5))
 

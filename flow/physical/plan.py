@@ -1,17 +1,15 @@
 """Which steps a stage takes, and exactly what each one depends on."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from flow.physical.session import SCRIPTS, analysis_step, openroad_step
-from flow.physical.step import Step
 from flow.physical.stream import StreamStep
 from flow.physical.synthesis import SynthesisStep
-from flow.physical.target import IO_SHARE, Target
+from flow.physical.target import Target
+from flow.tools.step import Step
 from pdk_configs import PdkError
 
-HERE = Path(__file__).parent
 WINDOW = "route_window"
 
 
@@ -26,45 +24,41 @@ def layout_steps(target: Target, stage: str) -> list[Step]:
         steps.append(_window(target))
     if stage == "gds":
         steps += _detailed_routing(target)
-    products = ("netlist.v", "netlist.sdf", "cells.tsv", "slacks.txt", "critical_path.tsv")
+    products = (target.file("vg"), target.file("sdf"), "cells.tsv", "slacks.txt", "critical_path.tsv")
     nand2 = target.data.library(target.sign_off).nand2.name
-    settings = {**_clock(target), "nand2": nand2}
+    settings = {**target.clock, "nand2": nand2}
     steps.append(analysis_step(target, "export", stage, settings, products=products))
     for corner in target.data.pdk.corners:
         if corner != target.sign_off:
-            steps.append(analysis_step(target, f"timing_{corner}", stage, _clock(target), "timing", corner))
+            steps.append(analysis_step(target, f"timing_{corner}", stage, target.clock, "timing", corner))
     return steps
-
-
-def _clock(target: Target) -> dict[str, float]:
-    return {"period_ns": target.period_ns, "io_delay_ns": IO_SHARE * target.period_ns}
 
 
 def _synthesis(target: Target) -> Step:
     cells = target.data.pdk.cells
     settings = cells.model_dump(mode="json", include={"buffer", "tie_high", "tie_low", "dont_use"})
     gate = max(cells.clock_gates, key=cells.clock_gates.__getitem__) if target.gated else None
-    scripts = [SCRIPTS / name for name in ("synthesis.ys.j2", "ripple_carry.v", "area.abc")]
+    pins = target.data.library(target.sign_off).cells[gate].pins.values() if gate else ()
+    gate_pins = {pin.clock_gate_role: pin.name for pin in pins if pin.clock_gate_role}
     return SynthesisStep(
         "synthesis",
-        "synth",
-        {"top": target.top, "clock_gate": gate, **settings},
-        (*scripts, *(HERE / name for name in ("synthesis.py", "netlist.py", "simplify.py"))),
-        target.liberty(target.sign_off),
+        {"top": target.top, "clock_gate": gate, "gate_pins": gate_pins, **settings},
         ("rtl",),
-        ("synthesis.v", "blocks.json", "mapping.json"),
+        (target.file("vg"), "blocks.json", "mapping.json"),
+        tuple(SCRIPTS / name for name in ("synthesis.ys.j2", "ripple_carry.v", "area.abc")),
+        target.liberty(target.sign_off),
     )
 
 
 def _implementation(target: Target, stage: str) -> list[Step]:
     pdk, lef = target.data.pdk, target.lef()
-    netlist = {"top": target.top, "lef": list(lef)}
+    netlist = {"lef": list(lef)}
     trees = pdk.cells.model_dump(mode="json", include={"clock_buffers", "leaf_clock_buffer", "clock_gates"})
     if stage == "synth":
         scripts: tuple[str, ...] = ("trees", "buffering")
         return [
             openroad_step(
-                target, "buffering", stage, scripts, netlist | trees, inputs=("synthesis.v",), files=lef
+                target, "buffering", scripts, netlist | trees, inputs=(target.file("vg"),), files=lef
             )
         ]
     floorplan = {
@@ -78,32 +72,31 @@ def _implementation(target: Target, stage: str) -> list[Step]:
         openroad_step(
             target,
             "floorplan",
-            "place",
             ("floorplan",),
             floorplan,
-            inputs=("synthesis.v",),
+            inputs=(target.file("vg"),),
             files=lef,
             electrical=False,
         ),
-        openroad_step(target, "placement", "place", ("placement",), {}, electrical=False),
+        openroad_step(target, "placement", ("placement",), {}, electrical=False),
         openroad_step(
             target,
             "clock_tree",
-            "place",
             ("constraints", "trees", "repair", "clock_tree"),
-            _clock(target) | trees,
+            target.clock | trees,
         ),
     ]
     corners, files = _hold_corners(target)
-    repair: dict[str, Any] = {**_clock(target), "hold_corners": corners}
+    repair: dict[str, Any] = {**target.clock, "hold_corners": corners}
     if stage != "place":
-        scripts, products = ("constraints", "repair", "hold", "global_route"), ("design.odb", "routes.txt")
-        steps.append(
-            openroad_step(target, "global_route", "route", scripts, repair, products=products, files=files)
+        scripts, products = (
+            ("constraints", "repair", "hold", "global_route"),
+            (target.file("odb"), "routes.txt"),
         )
+        steps.append(openroad_step(target, "global_route", scripts, repair, products=products, files=files))
     elif corners:
         scripts = ("constraints", "repair", "hold", "corner_hold")
-        steps.append(openroad_step(target, "corner_hold", "place", scripts, repair, files=files))
+        steps.append(openroad_step(target, "corner_hold", scripts, repair, files=files))
     return steps
 
 
@@ -120,16 +113,14 @@ def _hold_corners(target: Target) -> tuple[dict[str, Any], dict[str, Path]]:
 
 
 def _window(target: Target) -> Step:
-    step = openroad_step(
+    return openroad_step(
         target,
         WINDOW,
-        "route",
         ("router", "route_window"),
         {"window_um": target.route_window_um},
-        inputs=("design.odb", "global_route.json"),
+        inputs=(target.file("odb"), "global_route.json"),
         products=(),
     )
-    return replace(step, parallel=True)
 
 
 def _detailed_routing(target: Target) -> list[Step]:
@@ -143,18 +134,16 @@ def _detailed_routing(target: Target) -> list[Step]:
     routing = openroad_step(
         target,
         "detailed_route",
-        "gds",
         ("router", "detailed_route"),
         pdk.cells.model_dump(mode="json", include={"fill", "antenna_diode"}),
-        inputs=("design.odb", "global_route.json"),
-        products=("design.odb", "design.def"),
+        inputs=(target.file("odb"), "global_route.json"),
+        products=(target.file("odb"), target.file("def")),
     )
     files = target.lef() | {f"cells{index}.gds": root / name for index, name in enumerate(pdk.stream.gds)}
     files["technology.lyt"] = root / pdk.stream.klayout_technology
     if pdk.stream.layer_map:
         files["layers.map"] = root / pdk.stream.layer_map
-    sources = (HERE / "stream.py",)
     stream = StreamStep(
-        "stream_out", "gds", {"top": target.top}, sources, files, ("design.def",), ("design.gds",)
+        "stream_out", {"top": target.top}, (target.file("def"),), (target.file("gds"),), pdk_files=files
     )
-    return [replace(routing, parallel=True), stream]
+    return [routing, stream]

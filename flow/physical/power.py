@@ -1,28 +1,29 @@
 """The step that turns simulated toggles into power."""
 
 import json
-from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 
 from flow.errors import FlowError
+from flow.physical.openroad import OpenRoadStep
 from flow.physical.session import analysis_step
-from flow.physical.step import OpenRoadStep, Step
 from flow.physical.target import Target
+from flow.tools.step import CALL_EXECUTE, Step
 from pdk_configs import liberty
 
 NOTES = "power_notes.json"
 """The step's output that lists what a reader of its figures must be told."""
 
 
-@dataclass(frozen=True)
 class PowerStep(OpenRoadStep):
     """Gives OpenSTA the libraries as `liberty.power_view` restates them, in place of the kit's own files."""
 
-    def _execute(self, folder: Path, threads: int) -> None:
+    prologue = f"exec {CALL_EXECUTE} >@ stdout 2>@ stdout\n"
+
+    def execute(self, folder: Path, threads: int) -> None:
         with (folder / "inputs" / "cells.tsv").open() as rows:
             used = {row.split("\t")[3] for row in rows}
-        changes = _read_changes(folder / "inputs" / "activity.saif")
+        changes = _read_changes(folder / "inputs" / f"{self.top}.saif")
         has_energy: dict[str, bool] = {}
         for name in self.settings["liberty"]:
             try:
@@ -33,8 +34,6 @@ class PowerStep(OpenRoadStep):
             (folder / "pdk" / name).write_text(view.text, encoding="latin-1")
             has_energy |= view.has_energy
         (folder / "outputs" / NOTES).write_text(json.dumps(_notes(has_energy)))
-        scripts = tuple(source for source in self.sources if source.suffix == ".tcl")
-        OpenRoadStep._execute(replace(self, sources=scripts), folder, threads)
 
 
 def _read_changes(saif: Path) -> list[liberty.Changes]:
@@ -57,14 +56,13 @@ def _notes(has_energy: dict[str, bool]) -> list[str]:
 
 
 def power_step(target: Target, stage: str, scope: str | None = None) -> Step:
-    """Power from `activity.saif` and `zero_delay.saif`, in which the decoder is the instance `scope`."""
+    """Power from `<top>.saif` and `<top>.zero_delay.saif`, in which the decoder is the instance `scope`."""
     step = analysis_step(
         target,
         "power",
         str(stage),
         {"scope": scope or target.top, "supply_v": target.data.pdk.corners[target.sign_off].supply_v},
-        inputs=("cells.tsv", "activity.saif", "zero_delay.saif"),
+        inputs=("cells.tsv", target.file("saif"), target.file("zero_delay.saif")),
         products=("cell_power.tsv", NOTES),
     )
-    code = (Path(__file__), *sorted(Path(liberty.__file__).parent.glob("*.py")))
-    return PowerStep(**vars(replace(step, sources=(*code, *step.sources))))
+    return PowerStep(**vars(step))

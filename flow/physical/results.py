@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from flow.physical.congestion import track_use
-from flow.physical.target import IO_SHARE, Target
+from flow.physical.target import Target
 from reports.details import Congestion, CriticalPath, Details, Histogram, Layout, PathPoint
 from reports.record import Area, CornerTiming, Power, Routing, Technology, Timing
 
@@ -18,16 +18,6 @@ Find = Callable[[str], Path]
 
 # Owners that export.tcl and the netlist writer use beside the top module's instances.
 OWN_KINDS = {"clock": "clock", "port": "input", "top": "control"}
-
-
-class Surroundings(NamedTuple):
-    """When, in the constraints, the decoder's surroundings change its inputs and sample its outputs."""
-
-    clock_period_ns: float
-    clock_latency_ns: float
-    input_delay_ns: float
-    output_delay_ns: float
-    timing_met: bool
 
 
 @dataclass(frozen=True)
@@ -70,12 +60,6 @@ def _cells(find: Find) -> dict[str, _Cell]:
         name: _Cell(kinds.get(owner) or OWN_KINDS[owner], role, master, *map(float, box))
         for name, owner, role, master, *box in _rows(find("cells.tsv"))
     }
-
-
-def read_surroundings(target: Target, stage: str, find: Find) -> Surroundings:
-    export, io_delay_ns = _json(find, "export"), IO_SHARE * target.period_ns
-    met = min(export["setup_slack_ns"], export["hold_slack_ns"]) >= 0
-    return Surroundings(target.period_ns, export["clock_latency_ns"], io_delay_ns, io_delay_ns, met)
 
 
 def read_layout(target: Target, stage: str, find: Find) -> LayoutResults:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from flow.physical.step import OpenRoadStep
+from flow.physical.openroad import OpenRoadStep
 from flow.physical.target import Target
 
 SCRIPTS = Path(__file__).with_name("scripts")
@@ -21,28 +21,32 @@ _ELECTRICAL: Any = {
 def openroad_step(
     target: Target,
     name: str,
-    stage: str,
     scripts: tuple[str, ...],
     settings: Mapping[str, Any],
     *,
-    inputs: tuple[str, ...] = ("design.odb",),
-    products: tuple[str, ...] = ("design.odb",),
+    inputs: tuple[str, ...] | None = None,
+    products: tuple[str, ...] | None = None,
     files: Mapping[str, Path] | None = None,
     corner: str | None = None,
     electrical: bool = True,
 ) -> OpenRoadStep:
-    """A step that is not `electrical` knows no wire's resistance or capacitance, so it outlives a refit."""
+    """By default it reads and writes the design's database.
+
+    A step that is not `electrical` knows no wire's resistance or capacitance, so it outlives a refit.
+    """
     pdk, corner = target.data.pdk, corner or target.sign_off
     liberty = target.liberty(corner)
     session = {
+        "top": target.top,
         "liberty": list(liberty),
         "fo4_ns": target.data.fo4_ps(corner) / 1000,
         **pdk.cells.model_dump(mode="json", include={"buffer", "dont_use"}),
         **pdk.routing.model_dump(mode="json", exclude=None if electrical else _ELECTRICAL),
     }
     sources = tuple(SCRIPTS / f"{script}.tcl" for script in ("session", *["wires"] * electrical, *scripts))
+    inputs, products = ((target.file("odb"),) if names is None else names for names in (inputs, products))
     return OpenRoadStep(
-        name, stage, session | dict(settings), sources, liberty | dict(files or {}), inputs, products
+        name, session | dict(settings), inputs, products, sources, liberty | dict(files or {})
     )
 
 
@@ -66,10 +70,9 @@ def analysis_step(
     return openroad_step(
         target,
         name,
-        stage,
         ("parasitics", *scripts.get(script or name, (name,))),
         {"stage": stage, **settings},
-        inputs=("design.odb", *WIRES[stage], *inputs),
+        inputs=(target.file("odb"), *WIRES[stage], *inputs),
         products=products,
         files={"extraction.rules": extraction.rules} if extraction else None,
         corner=corner,

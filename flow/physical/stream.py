@@ -1,13 +1,12 @@
 """Stream-out: KLayout joins the routed DEF and the cells' own layouts into one GDS file."""
 
-import json
 import re
 import shutil
 from pathlib import Path
 from typing import Any
 
 from flow.errors import FlowError
-from flow.physical.step import Step
+from flow.tools.step import Step
 
 VIA = re.compile(r"\s*(?:NEW|\+ ROUTED) .*\) (\w+)\s*;?$")  # a wire of a DEF file that ends in a via
 VIA_PREFIX = "VIA_"  # of the GDS cells that are vias
@@ -16,16 +15,15 @@ PIN_SUFFIX = ".PIN"
 
 
 class StreamStep(Step):
-    tool = "klayout"
+    uses = ("klayout",)
 
-    def _execute(self, folder: Path, threads: int) -> None:
+    def execute(self, folder: Path, threads: int) -> None:
         try:
             figures = self._merge(folder.absolute())
         except RuntimeError as error:  # KLayout's one kind of error
             raise FlowError(f"KLayout could not write the GDS: {error}") from error
-        text = json.dumps(figures)
-        self.log(folder).write_text(text + "\n")
-        (folder / "outputs" / f"{self.name}.json").write_text(text)
+        print(figures)
+        self.write_metrics(folder, figures)
 
     def _merge(self, folder: Path) -> dict[str, float]:
         import klayout.db
@@ -51,14 +49,14 @@ class StreamStep(Step):
         reader.dbu = cells.dbu
         layout = db.Layout()
         # A copy, since KLayout follows a link to the DEF before it looks for the files beside it.
-        routed = shutil.copyfile(folder / "inputs" / "design.def", folder / "pdk" / "design.def")
+        routed = shutil.copyfile(folder / "inputs" / f"{self.top}.def", folder / "pdk" / "design.def")
         layout.read(str(routed), options)
         with routed.open() as lines:
             vias = {found[1] for line in lines if (found := VIA.match(line))}
         if missing := sorted(via for via in vias if not layout.has_cell(VIA_PREFIX + via)):
             raise FlowError(f"KLayout found no definition of these vias: {', '.join(missing)}.")
 
-        top = layout.cell(self.settings["top"])
+        top = layout.cell(self.top)
         _draw_ports(db, top, routed, options)
         for cell in [layout.cell(index) for index in top.called_cells()]:
             if cell.is_empty():
@@ -70,7 +68,7 @@ class StreamStep(Step):
         saving.format = "GDS2"
         saving.gds2_write_timestamps = False
         saving.select_cell(top.cell_index())
-        layout.write(str(folder / "outputs" / "design.gds"), saving)
+        layout.write(str(folder / "outputs" / f"{self.top}.gds"), saving)
         return {"width_um": top.dbbox().width(), "height_um": top.dbbox().height()}
 
 

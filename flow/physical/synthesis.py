@@ -2,34 +2,47 @@
 
 import json
 import re
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from flow.physical.netlist import Netlist
 from flow.physical.simplify import simplify
-from flow.physical.step import Step
-from flow.tools import find_yosys
+from flow.tools.step import CALL_EXECUTE, Step
+from flow.tools.yosys import find_yosys
 from pdk_configs.liberty import Library, read_liberty
+from polarflow_io.programs import Tool
 
 MAPPING_VERSION = 1
+_SCRATCH = "scratch"
 
 
 class SynthesisStep(Step):
     """Beside the netlist it writes `mapping.json`, the hints that the proof of equivalence checks."""
 
     tool = "yosys"
+    uses = ("yosys",)
 
-    def _execute(self, folder: Path, threads: int) -> None:
-        settings, rtl = self.settings, folder / "inputs" / "rtl"
-        library = read_liberty(self.pdk_files.values())
-        decoder = json.loads((rtl / "decoder.json").read_text())
-        (folder / "run.ys").write_text(self._script(folder, decoder["sources"], library))
+    def program(self) -> Tool:
+        return find_yosys()
+
+    def arguments(self, threads: int) -> list[str]:
+        return ["-s", "run.ys"]
+
+    def environment(self) -> dict[str, str]:
         # Yosys leaves a copy of the library in its temporary folder, and does not quote that folder for ABC.
-        with TemporaryDirectory(dir=folder) as scratch:
-            self._call([*find_yosys().argv, "-s", "run.ys"], folder, TMPDIR=Path(scratch).name)
+        return super().environment() | {"TMPDIR": _SCRATCH}
 
+    def prepare(self, folder: Path, unpacked: Path) -> None:
+        super().prepare(folder, unpacked)
+        (folder / _SCRATCH).mkdir(exist_ok=True)
+        (folder / "run.ys").write_text(self._script(folder, _decoder(folder)["sources"]))
+
+    def execute(self, folder: Path, threads: int) -> None:
+        shutil.rmtree(folder / _SCRATCH)
+        (folder / _SCRATCH).mkdir()
+        settings, library = self.settings, read_liberty(self.pdk_files.values())
         modules = _hierarchy(_take(folder / "mapped.json"), _take(folder / "registers.json"), library)
         netlist = Netlist(modules, settings["top"], library)
         simplify(netlist)
@@ -39,27 +52,28 @@ class SynthesisStep(Step):
         netlist.separate_outputs(settings["buffer"])
 
         outputs = folder / "outputs"
-        with (outputs / "synthesis.v").open("w") as file:
+        with (outputs / f"{self.top}.vg").open("w") as file:
             file.writelines(netlist.verilog())
         mapping = {"version": MAPPING_VERSION, "modules": modules, "registers": netlist.fates()}
         (outputs / "mapping.json").write_text(json.dumps(mapping, separators=(",", ":")))
-        kinds = {block["name"]: block["kind"] for block in decoder["blocks"]}
+        kinds = {block["name"]: block["kind"] for block in _decoder(folder)["blocks"]}
         (outputs / "blocks.json").write_text(json.dumps(kinds))
         area_um2 = sum(gate.cell.area for gate in netlist.gates)
-        figures = {"cells": len(netlist.gates), "cell_um2": round(area_um2, 4)}
-        (outputs / f"{self.name}.json").write_text(json.dumps(figures))
+        self.write_metrics(folder, {"cells": len(netlist.gates), "cell_um2": round(area_um2, 4)})
 
-    def _script(self, folder: Path, sources: list[str], library: Library) -> str:
+    def _script(self, folder: Path, sources: list[str]) -> str:
         from jinja2 import StrictUndefined, Template
 
         # ABC crashes unless the first file alone holds enough logic to map with.
         liberty = sorted(self.pdk_files, key=lambda name: -(folder / "pdk" / name).stat().st_size)
-        values: dict[str, Any] = {**self.settings, "sources": sources, "liberty": liberty}
+        values: dict[str, Any] = {
+            **self.settings,
+            "sources": sources,
+            "liberty": liberty,
+            "execute": CALL_EXECUTE,
+        }
         # Yosys gives ABC the libraries' absolute paths, which break at a quote in the folder's name.
         values["here"] = "/proc/self/cwd" if Path("/proc/self/cwd").exists() else "."
-        if gate := values["clock_gate"]:
-            pins = library.cells[gate].pins.values()
-            values["gate_pins"] = {pin.clock_gate_role: pin.name for pin in pins}
         # Yosys would hand ABC the recipe's absolute path unquoted, so the recipe goes inline.
         recipe = re.sub("#.*", "", (folder / "scripts" / "area.abc").read_text())
         commands = (",".join(command.split()) for command in re.split("[;\n]", recipe))
@@ -67,6 +81,10 @@ class SynthesisStep(Step):
         text = (folder / "scripts" / "synthesis.ys.j2").read_text()
         template: Template = Template(text, undefined=StrictUndefined, trim_blocks=True)
         return template.render(values) + "\n"
+
+
+def _decoder(folder: Path) -> Any:
+    return json.loads((folder / "inputs" / "rtl" / "decoder.json").read_bytes())
 
 
 def wire_names(module: Mapping[str, Any]) -> dict[int, list[str]]:

@@ -8,6 +8,10 @@ from pdk_configs import PdkData
 IO_SHARE = 0.1  # of the clock period, spent outside the decoder at each input and each output
 
 
+def clock_settings(clock_mhz: float) -> dict[str, float]:
+    return {"period_ns": 1000 / clock_mhz, "io_delay_ns": IO_SHARE * (1000 / clock_mhz)}
+
+
 @dataclass(frozen=True)
 class Target:
     """A design's physical settings. `utilization` and `corner` default to the PDK's."""
@@ -32,6 +36,14 @@ class Target:
     @property
     def period_ns(self) -> float:
         return 1000 / self.clock_mhz
+
+    @property
+    def clock(self) -> dict[str, float]:
+        return clock_settings(self.clock_mhz)
+
+    def file(self, extension: str) -> str:
+        """The name that SiliconCompiler expects of the design's file of a type."""
+        return f"{self.top}.{extension}"
 
     def liberty(self, corner: str) -> dict[str, Path]:
         return {f"cells{index}.lib": file for index, file in enumerate(self.data.liberty_files(corner))}

@@ -7,8 +7,9 @@ from pathlib import Path
 from pydantic import Field, ValidationError
 
 from flow.errors import ConfigError
-from polar.text import read_text
-from reports.files import MAX_RESULT_BYTES, Record, write_atomically
+from polarflow_io.files import write_atomically
+from polarflow_io.records import MAX_RESULT_BYTES, Record
+from polarflow_io.text import read_text
 from reports.record import NOT_PORTABLE, Metrics
 
 SCHEMA = 1

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
+from flow.batch.figures import lookup
 from flow.config.suite import Tolerances
-from flow.sweep.results import lookup
 from reports.record import Metrics
 
 _ROUNDING = 1e-9

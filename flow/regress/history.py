@@ -11,7 +11,7 @@ from pydantic import Field, ValidationError
 
 from flow.errors import ConfigError
 from flow.regress.verdict import Verdict
-from reports.files import Record
+from polarflow_io.records import Record
 
 SCHEMA = 1
 _LINE_START = b'{"schema":'

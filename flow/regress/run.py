@@ -6,13 +6,13 @@ from pathlib import Path
 
 from rich.console import Console
 
+from flow.batch.runs import Batch, preflight
 from flow.config.suite import Case, Suite
-from flow.graph.folder import claim
 from flow.regress import history, summaries
 from flow.regress.baseline import read_baseline, write_baseline
 from flow.regress.verdict import Verdict, judge
-from flow.sweep.batch import Batch, preflight
-from reports.files import write_atomically
+from flow.store.folder import claim
+from polarflow_io.files import write_atomically
 
 _SUMMARY, _JUNIT, _HISTORY = "summary.md", "junit.xml", "history.jsonl"
 _DESIGNS_A_PLOT = 8  # As many as there are markers.

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
+from flow.batch.figures import BASIS, lookup
 from flow.regress.checks import figure
 from flow.regress.verdict import Verdict
-from flow.sweep.results import BASIS, lookup
 from reports.formats.markdown import escape
 from reports.formats.text import one_line
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from flow.batch.figures import BASIS, lookup
+from flow.batch.worker import Outcome
 from flow.config.suite import Case
 from flow.regress import explain
 from flow.regress.checks import Finding, Status, compare
-from flow.sweep.results import BASIS, lookup
-from flow.sweep.worker import Outcome
 from reports.record import Metrics, portable
 
 

@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from flow.config import Stage
-from flow.physical import WINDOW, Step, Target, lower_utilization
+from flow.physical.plan import WINDOW
+from flow.physical.results import lower_utilization
+from flow.physical.target import Target
 from flow.signoff.drc import drc_obstacle, drc_step
 from flow.signoff.equivalence import equivalence_step
 from flow.signoff.lvs import lvs_obstacle, lvs_step
+from flow.tools.step import Step
 from reports.record import Signoff
 
 _SWITCHED_OFF = "The netlist was not proven equal to the RTL, as verification.equivalence is off."

@@ -1,19 +1,18 @@
 """The foundry's design rules, checked on the GDS by Magic with the kit's own deck."""
 
-import json
 import re
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from flow.errors import FlowError
-from flow.physical import Step, Target
-from flow.physical.tcl import assignments
+from flow.physical.target import Target
 from flow.signoff.deck import resolve
-from flow.tools import find_magic
-from flow.tools.magic import INSTALL_MAGIC
+from flow.tools.magic import INSTALL_MAGIC, find_magic
+from flow.tools.step import Step
+from flow.tools.tcl import assignments
 
-HERE = Path(__file__).parent
+SCRIPT = Path(__file__).with_name("scripts") / "drc.tcl"
 DECK = "deck.tech"
 NO_MAGIC = f"Foundry DRC did not run, as Magic is not installed ({INSTALL_MAGIC})."
 SHOWN = 3  # rules in a finding
@@ -47,25 +46,22 @@ def drc_step(target: Target) -> Step:
         "metals": {name: metal.drawn for name, metal in pdk.lvs.metals.items()} if pdk.lvs else {},
         **pdk.drc.model_dump(mode="json", exclude={"magic_technology"}),
     }
-    sources = (HERE / "scripts" / "drc.tcl", HERE / "drc.py", HERE / "deck.py")
     files = {DECK: target.data.root / pdk.drc.magic_technology}
-    return DrcStep("foundry_drc", "gds", settings, sources, files, ("design.gds",), ())
+    return DrcStep("foundry_drc", settings, (target.file("gds"),), (), (SCRIPT,), files)
 
 
 class DrcStep(Step):
     """No violation is also what Magic finds with no rules or no layout, so both are ruled out each time."""
 
-    tool = "magic"
+    uses = ("magic", "klayout")
 
-    def _execute(self, folder: Path, threads: int) -> None:
+    def execute(self, folder: Path, threads: int) -> None:
         reports = folder / "reports"
         probed = self._write_probe(folder)
         self._run_magic(folder)
         extent, broken = _read_errors(reports / "layout.tsv")
         if min(extent[2] - extent[0], extent[3] - extent[1]) <= EMPTY_UM:
-            raise FlowError(
-                f"Magic read cell {self.settings['top']} of the GDS as empty, and so checked nothing."
-            )
+            raise FlowError(f"Magic read cell {self.top} of the GDS as empty, and so checked nothing.")
         _, provoked = _read_errors(reports / "probe.tsv")
         places = {round(box[0] / PROBE_PITCH_UM) for boxes in provoked.values() for box in boxes}
         missed = {layer for place, layer in enumerate(probed) if place not in places}
@@ -84,13 +80,13 @@ class DrcStep(Step):
         db: Any = klayout.db
         gds, probe = db.Layout(), db.Layout()
         try:
-            gds.read_bytes((folder / "inputs" / "design.gds").read_bytes())
+            gds.read_bytes((folder / "inputs" / f"{self.top}.gds").read_bytes())
         except RuntimeError as error:
             raise FlowError(f"The GDS cannot be read: {error}") from error
-        top = gds.cell(self.settings["top"])
+        top = gds.cell(self.top)
         used = [gds.get_info(index) for index in gds.layer_indexes() if top and not top.bbox(index).empty()]
         if not used:
-            raise FlowError(f"Cell {self.settings['top']} of the GDS is absent or empty.")
+            raise FlowError(f"Cell {self.top} of the GDS is absent or empty.")
         cell = probe.create_cell("rule-probe")
         for place, info in enumerate(used):
             wire = db.DBox(0, 0, PROBE_WIDTH_UM, 1).moved(place * PROBE_PITCH_UM, 0)
@@ -113,8 +109,7 @@ class DrcStep(Step):
         script = assignments("setting", {key: settings[key] for key in ("top", "style")})
         (folder / "run.tcl").write_text(script + "source scripts/drc.tcl\n")
         options = ["-dnull", "-noconsole", "-norcfile", "-T", f"scripts/{DECK}"]
-        self._call([*magic.argv, *options, "run.tcl"], folder)
-        log = self.log(folder).read_text(errors="replace")
+        log = self.call(magic, [*options, "run.tcl"], folder).read_text(errors="replace")
         if trouble := DECK_TROUBLE.search(log):
             raise FlowError(f"Magic {magic.version} cannot load the DRC deck: {' '.join(trouble[0].split())}")
         if "Checks finished." not in log:
@@ -130,8 +125,7 @@ class DrcStep(Step):
             more = f"; and {len(rules) - SHOWN} more rules" if len(rules) > SHOWN else ""
             finding = f"The GDS breaks the foundry's rules: {'; '.join(lines[:SHOWN])}{more}."
         (folder / "reports" / "violations.txt").write_text("".join(f"{line}\n" for line in lines), "utf-8")
-        figures = {"violations": sum(map(len, broken.values())), "finding": finding}
-        (folder / "outputs" / f"{self.name}.json").write_text(json.dumps(figures))
+        self.write_metrics(folder, {"violations": sum(map(len, broken.values())), "finding": finding})
 
 
 def _read_errors(report: Path) -> tuple[Box, dict[str, list[Box]]]:

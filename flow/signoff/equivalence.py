@@ -9,47 +9,37 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import verification
 from flow.errors import FlowError
-from flow.physical import Step, Target
 from flow.physical.synthesis import MAPPING_VERSION
+from flow.physical.target import Target
 from flow.signoff.proof.behaviour import NotProven
 from flow.signoff.proof.miter import first_failure
 from flow.signoff.proof.network import from_netlist
 from flow.signoff.proof.stages import Proof
+from flow.tools.step import Step
 from flow.tools.yosys import find_abc, find_yosys
 from pdk_configs.liberty import read_liberty
 
-HERE = Path(__file__).parent
 CONFLICTS = (10_000, 100_000)  # the limits for one call of the SAT solver, tried in turn
 
 
 def equivalence_step(target: Target) -> Step:
     """Writes `equivalent`, a `finding` that is empty if so, and counts of what was compared."""
-    gates = Path(verification.__file__).with_name("gates")
-    sources = (
-        HERE / "equivalence.py",
-        HERE.parent / "physical" / "synthesis.py",
-        *sorted(file for kind in ("[a-z]*.py", "[a-z]*.j2") for file in (HERE / "proof").glob(kind)),
-        *(gates / f"{name}.py" for name in ("reading", "netlist", "models", "circuit")),
-    )
     return EquivalenceStep(
         "equivalence",
-        "synth",
         {"top": target.top, "conflicts": list(CONFLICTS)},
-        sources,
-        target.liberty(target.sign_off),
-        ("rtl", "mapping.json", "netlist.v"),
-        (),
+        ("rtl", "mapping.json", target.file("vg")),
+        scripts=(Path(__file__).with_name("scripts") / "elaborate.ys.j2",),
+        pdk_files=target.liberty(target.sign_off),
     )
 
 
 class EquivalenceStep(Step):
-    tool = "yosys"
+    uses = ("yosys",)
 
-    def _execute(self, folder: Path, threads: int) -> None:
+    def execute(self, folder: Path, threads: int) -> None:
         def abc(script: str) -> None:
-            self._call([str(find_abc()), "-s", "-f", script], folder)
+            self.call(find_abc(), ["-s", "-f", script], folder)
 
         mapping = json.loads((folder / "inputs" / "mapping.json").read_bytes())
         if mapping["version"] != MAPPING_VERSION:
@@ -59,14 +49,15 @@ class EquivalenceStep(Step):
         proof = Proof(library, solve)
         finding, size = "", {"cells": 0, "registers": 0}
         try:
-            hierarchy = proof.hierarchy(self.elaborate(folder), mapping["modules"], self.settings["top"])
-            netlist = from_netlist(folder / "inputs" / "netlist.v", library)
+            hierarchy = proof.hierarchy(self.elaborate(folder), mapping["modules"], self.top)
+            netlist = from_netlist(folder / "inputs" / f"{self.top}.vg", library)
             size = {"cells": len(netlist.cells), "registers": len(netlist.registers)}
             proof.netlist(hierarchy, netlist, mapping["registers"])
         except NotProven as error:
             finding = str(error)
         result = {"equivalent": not finding, "finding": finding, **size, **proof.counts}
-        (folder / "outputs" / f"{self.name}.json").write_text(json.dumps(result))
+        print(finding or "Proven equivalent.")
+        self.write_metrics(folder, result)
 
     def elaborate(self, folder: Path) -> dict[str, Any]:
         """The RTL's modules as Yosys reads them."""
@@ -75,10 +66,8 @@ class EquivalenceStep(Step):
         decoder = json.loads((folder / "inputs" / "rtl" / "decoder.json").read_bytes())
         text = (folder / "scripts" / "elaborate.ys.j2").read_text()
         template = Template(text, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
-        (folder / "run.ys").write_text(template.render(sources=decoder["sources"], top=self.settings["top"]))
-        self._call([*find_yosys().argv, "-s", "run.ys"], folder)
-        self.log(folder).rename(self.log(folder).with_name("elaboration.log"))
-        self.log(folder).touch()
+        (folder / "run.ys").write_text(template.render(sources=decoder["sources"], top=self.top))
+        self.call(find_yosys(), ["-s", "run.ys"], folder)
         file = folder / "elaborated.json"
         modules: dict[str, Any] = json.loads(file.read_bytes())["modules"]
         file.unlink()

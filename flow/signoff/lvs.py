@@ -1,16 +1,14 @@
 """Layout versus schematic: the GDS against the last netlist, and each kind of cell against its CDL."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 import verification
 from flow.errors import FlowError
-from flow.physical import Step, Target, stream
+from flow.physical.target import Target
+from flow.tools.step import Step
 from pdk_configs import layout_checks
 
-HERE = Path(__file__).parent
-MODULES = ("lvs", "cdl", "comparison", "geometry", "layout_netlist", "transistors")
 SHOWN = 3  # differences in a finding
 
 
@@ -42,20 +40,13 @@ def lvs_step(target: Target) -> Step:
         "fillers": [*pdk.cells.fill, *([pdk.cells.tap.cell] if pdk.cells.tap else [])],
         **pdk.power_grid.model_dump(mode="json", include={"power_pins", "ground_pins"}),
     }
-    reader = Path(verification.__file__).with_name("gates")
-    sources = (
-        *(HERE / f"{name}.py" for name in MODULES),
-        *(reader / name for name in ("netlist.py", "reading.py")),
-        Path(stream.__file__),
-        Path(layout_checks.__file__),
-    )
-    return LvsStep("lvs", "gds", settings, sources, files, ("design.gds", "netlist.v"), ())
+    return LvsStep("lvs", settings, (target.file("gds"), target.file("vg")), pdk_files=files)
 
 
 class LvsStep(Step):
-    tool = "klayout"
+    uses = ("klayout",)
 
-    def _execute(self, folder: Path, threads: int) -> None:
+    def execute(self, folder: Path, threads: int) -> None:
         try:
             differences, counts = self._compare(folder)
         except verification.VerificationError as error:
@@ -71,8 +62,8 @@ class LvsStep(Step):
             *(f"{name}: {count}" for name, count in counts.items()),
             *(differences or ["No difference."]),
         ]
-        self.log(folder).write_text("\n".join(lines) + "\n", encoding="utf-8")
-        (folder / "outputs" / f"{self.name}.json").write_text(json.dumps(figures))
+        print("\n".join(lines))
+        self.write_metrics(folder, figures)
 
     def _compare(self, folder: Path) -> tuple[list[str], dict[str, int]]:
         from flow.signoff import comparison
@@ -86,14 +77,14 @@ class LvsStep(Step):
         kit = layout_checks.Lvs.model_validate(settings["kit"] | {"metals": metals})
         supplies = dict.fromkeys(settings["power_pins"], comparison.POWER)
         supplies |= dict.fromkeys(settings["ground_pins"], comparison.GROUND)
-        netlist = read_netlist(folder / "inputs" / "netlist.v")
+        netlist = read_netlist(folder / "inputs" / f"{self.top}.vg")
         gds = db.Layout()
-        gds.read_bytes((folder / "inputs" / "design.gds").read_bytes())
+        gds.read_bytes((folder / "inputs" / f"{self.top}.gds").read_bytes())
         differences = []
-        if not gds.has_cell(settings["top"]):
-            differences.append(f"the GDS has no cell {settings['top']}")
-            gds.create_cell(settings["top"])
-        layout = DrawnLayout(kit, gds.cell(settings["top"]))
+        if not gds.has_cell(self.top):
+            differences.append(f"the GDS has no cell {self.top}")
+            gds.create_cell(self.top)
+        layout = DrawnLayout(kit, gds.cell(self.top))
         top_level = comparison.Comparison(layout, netlist, supplies, settings["fillers"])
         differences += [*top_level.cells(), *top_level.port_labels()]
         if devices := kit.transistors:

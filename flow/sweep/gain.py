@@ -7,15 +7,17 @@ from pathlib import Path
 
 from pydantic import Field
 
+from flow.batch.runs import Batch
 from flow.config import Design
 from flow.config.sweep import CodingGain, Point
 from flow.errors import ConfigError
-from flow.graph import digest
-from flow.sweep.batch import Batch, describe
-from reports.files import Record, read_record, write_atomically
+from flow.store.code import code_files
+from polarflow_io import digest
+from polarflow_io.errors import describe
+from polarflow_io.files import write_atomically
+from polarflow_io.records import Record, read_record
 
 _SCHEMA = 1
-_SOURCES = ("polar", "flow/fer")
 
 
 class Gain(Record):
@@ -31,7 +33,7 @@ class Gains:
     """Adds one simulation to the batch for each distinct decoder: clock and interval change no error rate."""
 
     def __init__(self, batch: Batch, settings: CodingGain, points: Sequence[Point]) -> None:
-        sources = digest.of_sources(digest.code_files(*_SOURCES))
+        sources = digest.of_sources(code_files("flow.fer"))
         self._records: dict[Design, Path] = {}
         self._gains: dict[Path, Gain] = {}
         for number, point in enumerate(points, 1):

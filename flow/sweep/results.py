@@ -5,20 +5,18 @@ import io
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
+from flow.batch.figures import BASIS, lookup
+from flow.batch.worker import Outcome
 from flow.config.sweep import Point, Sweep
-from flow.sweep.worker import Outcome
 from reports.formats.spreadsheet import spreadsheet_text
 
 Row = dict[str, Any]
 
-BASIS = ("stage", "pdk", "corner", "power.delay_model")
-"""Figures are comparable only where these agree."""
 FIGURES = (
     "decoder.latency_cycles",
     "decoder.register_bits",
@@ -58,11 +56,6 @@ THROUGHPUT = Axis("coded_gbps", "Coded throughput (Gbps)", -1)
 LATENCY = Axis("latency_us", "Latency (\u00b5s)")
 GAIN = Axis("ebn0_db_at_fer", "Eb/N0 at the target FER (dB)")
 GAIN_MARGIN = "ebn0_margin_db"
-
-
-def lookup(model: Any, key: str) -> Any:
-    """The value at a dotted key, or None where a section on the way is missing."""
-    return reduce(lambda part, name: getattr(part, name, None), key.split("."), model)
 
 
 def axes_of(sweep: Sweep) -> tuple[Axis, ...]:

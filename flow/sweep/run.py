@@ -10,15 +10,15 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from flow.batch.board import STYLES
+from flow.batch.runs import Batch, preflight
 from flow.config.sweep import Point, Sweep
-from flow.graph import digest
-from flow.graph.folder import claim
+from flow.store.folder import claim
 from flow.sweep import results
-from flow.sweep.batch import Batch, preflight
-from flow.sweep.board import STYLES
 from flow.sweep.gain import Gains
 from flow.sweep.results import Row
-from reports.files import write_atomically
+from polarflow_io import digest
+from polarflow_io.files import write_atomically
 
 CSV_FILE = "sweep.csv"
 _PLOTS = ("pareto.pdf", "pareto.png")

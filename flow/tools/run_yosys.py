@@ -5,9 +5,13 @@ import importlib
 from importlib import metadata
 
 
+def version() -> str:
+    return metadata.version("pyosys")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="yosys")
-    parser.add_argument("-V", action="version", version=f"Yosys {metadata.version('pyosys')}")
+    parser.add_argument("-V", action="version", version=f"Yosys {version()}")
     parser.add_argument("-s", dest="script", required=True, help="script, relative to the current folder")
     script = parser.parse_args().script
     yosys = importlib.import_module("pyosys.libyosys")

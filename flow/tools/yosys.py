@@ -4,30 +4,28 @@ import os
 from importlib import metadata, util
 from pathlib import Path
 
-from flow.tools.tool import Tool, ToolError, launcher, native_tool, version_numbers
+from flow.tools import run_yosys
+from flow.tools.launchers import native_tool, wheel_tool
+from polarflow_io.programs import Tool, ToolError
 
-# The synthesis script is tested from this version on.
-OLDEST = (0, 70)
+OLDEST = "0.70"  # The synthesis script is tested from this version on.
 
 
 def find_yosys() -> Tool:
     """A new enough `yosys` on PATH, else pyosys."""
-    native = native_tool("yosys", "-V", r"Yosys (\d+\.\d+\S*)")
-    if native and version_numbers(native.version) >= OLDEST:
+    if native := native_tool("yosys", "-V", r"Yosys (\d+\.\d+\S*)", OLDEST):
         return native
     try:
-        version = metadata.version("pyosys")
+        return wheel_tool("yosys", run_yosys.version(), "pyosys package")
     except metadata.PackageNotFoundError:
-        raise ToolError("Yosys is missing. Install it with: pip install pyosys==0.70") from None
-    return Tool("yosys", version, "pyosys package", launcher("run_yosys"))
+        raise ToolError(f"Yosys is missing. Install it with: pip install pyosys=={OLDEST}") from None
 
 
-def find_abc() -> Path:
+def find_abc() -> Tool:
     """The ABC beside the Yosys in use, or else that of pyosys: a native Yosys can be built without one."""
     yosys, package = find_yosys(), util.find_spec("pyosys")
-    folders = [Path(yosys.argv[0]).resolve().parent] if len(yosys.argv) == 1 else []
-    folders += [Path(package.origin).parent] if package and package.origin else []
-    for program in (folder / "yosys-abc" for folder in folders):
+    beside = [yosys.path.resolve(), *([Path(package.origin)] if package and package.origin else [])]
+    for program in (file.with_name("yosys-abc") for file in beside):
         if os.access(program, os.X_OK):
-            return program
-    raise ToolError("Yosys's yosys-abc is missing. Install it with: pip install pyosys==0.70")
+            return Tool("abc", yosys.version, yosys.origin, program)
+    raise ToolError(f"Yosys's yosys-abc is missing. Install it with: pip install pyosys=={OLDEST}")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 
 
 class LibertyError(InputError):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from matplotlib.figure import Figure
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 from reports.error_rates import error_rate_figure, read_curve
 from reports.figures import charts, physical, structure
 from reports.figures.labels import stamp

@@ -1,11 +1,22 @@
 import json
+import os
+import shutil
+import subprocess
+import time
+import uuid
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 from flow.config import load_design
-from flow.physical import Target, layout_steps, read_layout
+from flow.physical.plan import layout_steps
+from flow.physical.results import read_layout
+from flow.physical.target import Target
+from flow.store.code import PACKAGES
 from pdk_configs import load_pdk, locate
+from polarflow_io import digest
 from rtl_gen import generate
 
 
@@ -70,3 +81,127 @@ def run_metrics(sc, tiny_design, step_cache):
         return json.loads((Path(out) / "metrics.json").read_text())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def record():
+    """Reads a folder's metrics.json as a user's script would."""
+    return lambda out: json.loads((out / "metrics.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def redone(record):
+    """The steps that the run in a folder computed."""
+    return lambda out: [step["name"] for step in record(out)["provenance"]["steps"] if not step["reused"]]
+
+
+@pytest.fixture
+def warm_cache(finished_run, step_cache, record, tmp_path):
+    """A cache of this test's own, with just the steps of `finished_run`."""
+    for step in record(finished_run)["provenance"]["steps"]:
+        shutil.copytree(*(cache / step["name"] / step["key"] for cache in (step_cache, tmp_path / "cache")))
+    return tmp_path / "cache"
+
+
+@pytest.fixture(scope="session")
+def tamper():
+    """Changes the bytes of a stored output as if its tool had written them so."""
+
+    def tamper(cache, step, name, change):
+        (entry,) = (cache / step).glob("*/")
+        path = entry / "outputs" / name
+        path.write_bytes(change(path.read_bytes()))
+        stored = json.loads((entry / "entry.json").read_text())
+        stored["files"][f"outputs/{name}"] = digest.of_file(path)
+        (entry / "entry.json").write_text(json.dumps(stored))
+
+    return tamper
+
+
+@pytest.fixture
+def tree(repository, tmp_path):
+    """A copy of our packages to edit. `sc` runs it when PYTHONPATH names it."""
+    for package in PACKAGES:
+        shutil.copytree(repository / package, tmp_path / "tree" / package)
+    return tmp_path / "tree"
+
+
+@pytest.fixture
+def run_tiny(sc, tiny_design, tmp_path):
+    """`sc run` of the tiny design into `tmp_path / "out"`. It asserts the exit status."""
+
+    def run(*arguments, status=0, **options):
+        common = ["--out", tmp_path / "out", "--threads", 1, "--no-report"]
+        done = sc("run", tiny_design, *common, *arguments, **options)
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stdout + done.stderr
+        return done
+
+    return run
+
+
+class HangingTool:
+    """A `vvp` that never ends, so that a test can catch a run in its cocotb step."""
+
+    def __init__(self, folder):
+        self._pid_file = folder / "vvp.pid"
+        self._mark = uuid.uuid4().hex
+        folder.mkdir()
+        (folder / "vvp").write_text(
+            '#!/bin/sh\nsleep 3000 &\necho $$ >"$0.new"\nmv "$0.new" "$0.pid"\nexec sleep 3000\n'
+        )
+        (folder / "vvp").chmod(0o755)
+        self.env = {"PATH": f"{folder}:{os.environ['PATH']}", "POLARFLOW_TEST_MARK": self._mark}
+
+    def started(self):
+        return self._pid_file.exists()
+
+    def process(self):
+        self._wait_for(self.started, "the simulator never started")
+        return psutil.Process(int(self._pid_file.read_text()))
+
+    def survivors(self):
+        """Every process that has inherited `env`, orphans included."""
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.pid != os.getpid() and process.environ().get("POLARFLOW_TEST_MARK") == self._mark:
+                    found.append(process)
+        return found
+
+    def assert_none_survive(self):
+        self._wait_for(lambda: not self.survivors(), "processes are left running")
+
+    @staticmethod
+    def _wait_for(condition, complaint):
+        deadline = time.monotonic() + 180
+        while not condition():
+            assert time.monotonic() < deadline, complaint
+            time.sleep(0.1)
+
+
+@pytest.fixture
+def hanging_tool(tmp_path):
+    tool = HangingTool(tmp_path / "bin")
+    yield tool
+    for process in tool.survivors():
+        with suppress(psutil.Error):
+            process.kill()
+
+
+@pytest.fixture
+def start_hanging(hanging_tool, sc_argv, tiny_design, tmp_path):
+    """Starts a run to `verify` in `tmp_path / "out"`, and returns once it hangs."""
+
+    def start():
+        process = subprocess.Popen(
+            [*sc_argv, "run", tiny_design, "--to", "verify", "--out", tmp_path / "out", "--no-report"],
+            env=os.environ | hanging_tool.env,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        hanging_tool.process()
+        return process
+
+    return start

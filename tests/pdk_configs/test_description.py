@@ -9,7 +9,7 @@ import yaml
 
 from pdk_configs import BUILT_IN, Pdk, PdkError, load_pdk, locate
 from pdk_configs.description import BUILT_IN_FOLDER
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 
 
 @pytest.fixture

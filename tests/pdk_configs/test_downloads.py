@@ -13,8 +13,8 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 
 from pdk_configs import PdkData, PdkUnavailable, load_pdk, pinned, sources
-from pdk_configs.cache import fill_once
 from pdk_configs.description import BUILT_IN_FOLDER
+from polarflow_io.downloads import fill_once
 
 FILE, CONTENT = "lambdapdk/sky130/cells.lef", b"MACRO inverter\n"
 

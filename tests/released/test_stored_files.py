@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 
 from flow.config.suite import load_suite
-from flow.physical import Target, layout_steps
+from flow.physical.plan import layout_steps
+from flow.physical.target import Target
 from flow.regress.baseline import read_baseline
 from flow.regress.checks import Status, compare
 from flow.regress.history import read_history
-from flow.signoff import read_signoff, signoff_steps
+from flow.signoff.checks import read_signoff, signoff_steps
 from pdk_configs import load_pdk, locate
 from reports import write_report
 from reports.derive import derive

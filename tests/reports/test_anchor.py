@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from flow import api
-from flow.graph.equipment import equip
-from polar.errors import InputError
+from flow.run.equipment import equip
+from polarflow_io.errors import InputError
 from reports import ScaleTarget, anchor, store_anchor, write_report
 from reports.derive import derive
 from reports.peers import with_built_in

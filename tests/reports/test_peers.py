@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 from reports.peers import read_peers, with_built_in
 
 PAPER, YUAN, LIN, XIONG = PEERS = with_built_in([])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 from reports import Metrics, read_metrics
 from reports.details import Congestion, Details, Histogram, Layout, read_details, write_details
 from reports.record import write_metrics

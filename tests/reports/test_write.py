@@ -3,7 +3,7 @@ import shutil
 import pytest
 from matplotlib.image import imread
 
-from polar.errors import InputError
+from polarflow_io.errors import InputError
 from reports import write_report
 from reports.details import Details
 from reports.figures import charts

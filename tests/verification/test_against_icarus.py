@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from flow.physical import read_power
+from flow.physical.results import read_power
 from pdk_configs.liberty import evaluate
 from verification import Mismatch
 from verification.decoder import read_decoder
@@ -36,7 +36,7 @@ def by_icarus(layout, tmp_path_factory):
     script, window = power_script(read_decoder(layout.files["rtl"]), FRAMES, 4.0, 1)
     clocking, folder = layout.clocking, tmp_path_factory.mktemp("icarus")
     icarus.write_models(layout.liberty, folder)
-    common = (folder, layout.files["netlist.v"], layout.liberty, script, window)
+    common = (folder, layout.files["little.vg"], layout.liberty, script, window)
     period_ps = 1e3 * clocking["clock_period_ns"]
     input_ps = 1e3 * (clocking["clock_latency_ns"] + clocking["input_delay_ns"])
     zero = icarus.simulate(*common, period_ps, 1)
@@ -53,7 +53,7 @@ def power(layout):
 @pytest.fixture(scope="module")
 def cells(layout):
     """Each cell's Liberty tables, and its slews and loads as timing has them on the kit's own files."""
-    kinds = {name: kind for kind, name in icarus.INSTANCE.findall(layout.files["netlist.v"].read_text())}
+    kinds = {name: kind for kind, name in icarus.INSTANCE.findall(layout.files["little.vg"].read_text())}
     tables = {
         kind: CellTables(layout.library, kind)
         for kind in {*kinds.values(), layout.target.data.pdk.cells.buffer}
@@ -134,7 +134,7 @@ def test_with_delays_the_nets_toggle_nearly_as_in_icarus(layout, by_icarus):
 
 
 def test_total_power_is_that_from_the_waveforms_of_icarus(layout, by_icarus, power):
-    files = {"window.vcd": by_icarus["vcd"], "activity.saif": layout.simulated().saif}
+    files = {"window.vcd": by_icarus["vcd"], "little.saif": layout.simulated().saif}
     theirs = layout.ask("vcd_power.tcl", restated=True, **files)["total_mw"]
     print(f"{power.total_mw:.5g} against {theirs:.5g} mW; glitches {power.glitch_fraction:.1%}")
     assert power.total_mw == pytest.approx(theirs, rel=0.006)
@@ -183,8 +183,8 @@ def test_total_power_is_near_that_of_each_change_priced_in_its_own_state(layout,
 
 def test_every_change_takes_the_delay_that_opensta_has_for_it(layout):
     """SDF does not say which of two arcs inverts, nor, unless Liberty has `sdf_cond`, when each applies."""
-    circuit = build_circuit(read_netlist(layout.files["netlist.v"]), layout.library)
-    delays, theirs = read_sdf(layout.files["netlist.sdf"], circuit), defaultdict(dict)
+    circuit = build_circuit(read_netlist(layout.files["little.vg"]), layout.library)
+    delays, theirs = read_sdf(layout.files["little.sdf"], circuit), defaultdict(dict)
     for role, start, end, start_edge, end_edge, when, delay in rows(layout.files["arcs.tsv"]):
         key = (end,) if role == "wire" else (start, end.rpartition("/")[2], start_edge == "rise")
         theirs[*key, end_edge == "rise"][when] = pytest.approx(float(delay), abs=0.06)

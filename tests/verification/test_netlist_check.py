@@ -2,10 +2,10 @@
 
 import json
 import math
-import os
 import re
 import shlex
 import subprocess
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,7 +14,7 @@ import pytest
 
 import polar
 from flow.errors import FlowError
-from flow.tools import find_openroad
+from flow.tools.openroad import find_openroad
 from verification import Mismatch, VerificationError
 from verification.gates.circuit import build_circuit
 from verification.gates.netlist import read_netlist
@@ -52,14 +52,14 @@ def replay(mismatch):
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught(layout, tmp_path, fault):
     pattern, replacement, message = FAULTS[fault]
-    netlist = edited(layout, "netlist.v", tmp_path, pattern, replacement)
+    netlist = edited(layout, "little.vg", tmp_path, pattern, replacement)
     with pytest.raises(Mismatch, match=f"^The netlist differs from the model: .*({message})"):
         layout.simulate(netlist=netlist, sdf=None, frames=250, tolerate_mismatches=True)
 
 
 def test_a_missing_reset_shows_because_registers_start_at_random(layout, tmp_path):
     netlist = tmp_path / "netlist.v"
-    netlist.write_text(layout.files["netlist.v"].read_text().replace("(rst_n)", "(1'b1)"))
+    netlist.write_text(layout.files["little.vg"].read_text().replace("(rst_n)", "(1'b1)"))
     with pytest.raises(Mismatch, match=r"out_valid|in_ready"):
         for seed in range(5):
             layout.simulate(netlist=netlist, sdf=None, seed=seed)
@@ -68,7 +68,7 @@ def test_a_missing_reset_shows_because_registers_start_at_random(layout, tmp_pat
 def test_a_mismatch_leaves_no_activity_and_replays_until_it_is_mended(layout, tmp_path):
     work = tmp_path / "a b [é] $x"
     assert layout.simulate(work_dir=work).saif.exists()
-    netlist = edited(layout, "netlist.v", tmp_path, *FAULTS["stuck output"][:2])
+    netlist = edited(layout, "little.vg", tmp_path, *FAULTS["stuck output"][:2])
     with pytest.raises(Mismatch) as caught:
         layout.simulate(netlist=netlist, sdf=None, work_dir=work)
     assert [file.name for file in work.iterdir()] == ["mismatch.json"]
@@ -76,7 +76,7 @@ def test_a_mismatch_leaves_no_activity_and_replays_until_it_is_mended(layout, tm
 
     again = replay(caught.value)
     assert (again.returncode, again.stdout) == (1, caught.value.description + "\n")
-    netlist.write_text(layout.files["netlist.v"].read_text())
+    netlist.write_text(layout.files["little.vg"].read_text())
     assert replay(caught.value).returncode == 0
 
 
@@ -84,7 +84,7 @@ def test_one_late_bit_is_caught_though_no_output_shows_it(layout, tmp_path):
     """The least significant bit of one stored LLR arrives a cycle late."""
     period_ns = layout.clocking["clock_period_ns"]
     wire = r"(INTERCONNECT \S+ (channel\w+)/D) [^\n]*"
-    sdf = edited(layout, "netlist.sdf", tmp_path, wire, rf"\1 ({period_ns}))")
+    sdf = edited(layout, "little.sdf", tmp_path, wire, rf"\1 ({period_ns}))")
     register = re.search(wire, sdf.read_text())[2]
     assert layout.simulate(sdf=sdf, ebn0_db=7.0, tolerate_mismatches=True).mismatches == 0
     with pytest.raises(Mismatch, match=f"stores wrong values in .* flip-flops: .*{register}"):
@@ -93,8 +93,8 @@ def test_one_late_bit_is_caught_though_no_output_shows_it(layout, tmp_path):
 
 def test_a_clock_that_comes_too_late_is_caught(layout, tmp_path):
     """A hold violation: the token's last flip-flop sees the next value already."""
-    name = re.search(r"(\w+) \([^;]*\.Q\(out_valid\)", layout.files["netlist.v"].read_text())[1]
-    sdf = edited(layout, "netlist.sdf", tmp_path, rf"(INTERCONNECT \S+ {name}/CLK) [^\n]*", r"\1 (2.5))")
+    name = re.search(r"(\w+) \([^;]*\.Q\(out_valid\)", layout.files["little.vg"].read_text())[1]
+    sdf = edited(layout, "little.sdf", tmp_path, rf"(INTERCONNECT \S+ {name}/CLK) [^\n]*", r"\1 (2.5))")
     with pytest.raises(Mismatch, match=r"With its delays .* out_valid"):
         layout.simulate(sdf=sdf)
 
@@ -177,10 +177,9 @@ def test_opensta_finds_every_pin_whatever_its_instance_is_called(layout, tmp_pat
     for name, lef in zip(("tech", "cells"), layout.target.data.pdk.lef, strict=True):
         (tmp_path / f"{name}.lef").symlink_to(layout.target.data.root / lef)
 
-    command = [*find_openroad().argv, "-no_init", "-exit", Path(__file__).parent / "reference/activities.tcl"]
-    done = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"TOP": top}, capture_output=True, text=True
-    )
+    tool = find_openroad()
+    tool = replace(tool, environment={**tool.environment, "TOP": top})
+    done = tool.run("-no_init", "-exit", Path(__file__).parent / "reference/activities.tcl", cwd=tmp_path)
     found = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith("activity")]
     # 300 toggles in a millisecond, and high for a tenth of it.
     expected = (pytest.approx(3e5), pytest.approx(0.1), "saif")

@@ -20,7 +20,7 @@ def layout(layout_on):
 
 
 def stress(layout, folder, **changes):
-    files = {"netlist": layout.files["netlist.v"], "sdf": layout.files["netlist.sdf"]}
+    files = {"netlist": layout.files["little.vg"], "sdf": layout.files["little.sdf"]}
     where = {"liberty_files": layout.liberty, "rtl_dir": layout.files["rtl"], "work_dir": folder}
     return stress_netlist(**files | where | layout.clocking | changes)
 
@@ -39,7 +39,7 @@ def test_a_sound_netlist_passes_with_its_delays_and_writes_nothing(layout, tmp_p
 
 def test_registers_that_load_by_the_beat_and_not_by_the_frame_fail_only_with_gaps(layout, tmp_path):
     """The input registers' gates open in every other cycle after a reset, whenever the frames come."""
-    text = layout.files["netlist.v"].read_text()
+    text = layout.files["little.vg"].read_text()
     beat = f"""{CELL}nand2_1 turn (.A(rst_n), .B(beat), .Y(next_beat));
         {CELL}dfxtp_1 keep (.CLK(clk), .D(next_beat), .Q(beat));"""
     token_nets = re.findall(r"\.Q\((\w+)\)", text)
@@ -57,7 +57,7 @@ def test_registers_that_load_by_the_beat_and_not_by_the_frame_fail_only_with_gap
 
 def test_each_register_that_loses_its_reset_is_caught_though_full_rate_misses_some(layout, tmp_path):
     """At full rate the fault shows only if the register before it happens to start at one."""
-    text, missed = layout.files["netlist.v"].read_text(), 0
+    text, missed = layout.files["little.vg"].read_text(), 0
     for pin in re.finditer(r"\.\w+\((rst_n)\)", text):
         fault = planted(tmp_path, text[: pin.start(1)] + "1'b1" + text[pin.end(1) :])
         try:
@@ -72,7 +72,7 @@ def test_each_register_that_loses_its_reset_is_caught_though_full_rate_misses_so
 
 def test_a_reset_that_comes_late_fails_only_with_delays_and_can_be_only_counted(layout, tmp_path):
     late = rf"\1 ({layout.clocking['clock_period_ns']}))"
-    text = re.sub(r"(INTERCONNECT rst_n \S+) [^\n]*", late, layout.files["netlist.sdf"].read_text())
+    text = re.sub(r"(INTERCONNECT rst_n \S+) [^\n]*", late, layout.files["little.sdf"].read_text())
     (tmp_path / "late.sdf").write_text(text)
     with pytest.raises(Mismatch, match=r"^With its delays \(and not without them\) the netlist under stress"):
         stress(layout, tmp_path, sdf=tmp_path / "late.sdf")

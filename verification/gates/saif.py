@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from polarflow_io.files import replacing
 from verification.gates.circuit import Circuit
 from verification.gates.models import OUTPUT_BITS
 from verification.gates.playback import Activity
@@ -33,8 +34,7 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
     source: list[int] = circuit.source.tolist()
     ports = circuit.inputs | {port: circuit.source[loads] for port, loads in circuit.outputs.items()}
     pins = 0
-    partial = path.with_name(f"{path.name}.partial")
-    with partial.open("w", encoding="latin-1") as out:
+    with replacing(path) as partial, partial.open("w", encoding="latin-1") as out:
         out.writelines(_changes(circuit, activity))
         out.write(
             '(SAIFILE\n(SAIFVERSION "2.0")\n(DIRECTION "backward")\n(PROGRAM_NAME "polarflow")\n(DIVIDER /)\n'
@@ -55,7 +55,6 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
             for spelling in _spellings(name) if lines else ():
                 out.write(f"(INSTANCE {spelling} (NET\n{''.join(lines)}))\n")
         out.write(")\n)\n")
-    partial.replace(path)
     return pins
 
 

@@ -24,5 +24,5 @@ global_connect
 check_placement
 check_power_grid -net VDD
 check_power_grid -net VSS
-write_def outputs/design.def
-write_db outputs/design.odb
+write_def outputs/$setting(top).def
+write_db outputs/$setting(top).odb

@@ -67,9 +67,9 @@ timed write_slacks
 set unconnected [lmap master [array names has_output] {
   expr {"SIGNAL" in [lmap pin [$master getMTerms] {$pin getSigType}] ? [continue] : [$master getName]}
 }]
-timed write_verilog -remove_cells $unconnected outputs/netlist.v
+timed write_verilog -remove_cells $unconnected outputs/$setting(top).vg
 if {$setting(stage) eq "synth"} zero_clock_delays
-timed write_sdf -digits 4 -include_typ -no_timestamp -no_version -divider / outputs/netlist.sdf
+timed write_sdf -digits 4 -include_typ -no_timestamp -no_version -divider / outputs/$setting(top).sdf
 
 set nand2 [[ord::get_db] findMaster $setting(nand2)]
 metric nand2_um2 [expr {[um [$nand2 getWidth]] * [um [$nand2 getHeight]]}]

@@ -54,9 +54,9 @@ proc measure_power {} {
   list $internal $switching $leakage [expr {$internal + $switching + $leakage}] $lines
 }
 
-set pins [read_activity activity.saif]
+set pins [read_activity $setting(top).saif]
 set fraction [timed annotated_fraction]
-require_annotated activity.saif $fraction
+require_annotated $setting(top).saif $fraction
 metric annotated_fraction $fraction
 timed report_power -digits 5
 lassign [timed measure_power] internal switching leakage total lines
@@ -64,5 +64,6 @@ foreach part {internal switching leakage total} {metric ${part}_mw [set $part]}
 write_lines outputs/cell_power.tsv $lines
 
 # A pin that the second file lacks would keep the first one's activity, and so still count as annotated.
-require_annotated zero_delay.saif [expr {$fraction * [read_activity zero_delay.saif] / $pins}]
+set settled $setting(top).zero_delay.saif
+require_annotated $settled [expr {$fraction * [read_activity $settled] / $pins}]
 metric zero_delay_mw [lindex [timed measure_power] 3]

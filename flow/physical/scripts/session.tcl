@@ -48,7 +48,7 @@ proc record_area {} {
 
 proc save_design {} {
   record_area
-  write_db outputs/design.odb
+  write_db outputs/$::setting(top).odb
 }
 
 proc exclude_cells {} {
@@ -61,10 +61,10 @@ proc exclude_cells {} {
 foreach file $setting(liberty) {read_liberty pdk/$file}
 if {[info exists setting(lef)]} {
   foreach file $setting(lef) {read_lef pdk/$file}
-  read_verilog inputs/synthesis.v
+  read_verilog inputs/$setting(top).vg
   link_design $setting(top)
 } else {
-  read_db inputs/design.odb
+  read_db inputs/$setting(top).odb
 }
 set block [ord::get_db_block]
 set units_per_um [$block getDbUnitsPerMicron]

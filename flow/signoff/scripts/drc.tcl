@@ -28,7 +28,7 @@ proc main {} {
     error "the deck has no DRC style $::setting(style), only: [drc listall style]"
   }
   drc style $::setting(style)
-  check inputs/design.gds $::setting(top) reports/layout.tsv
+  check inputs/$::setting(top).gds $::setting(top) reports/layout.tsv
   check reports/probe.gds rule-probe reports/probe.tsv
 }
 

@@ -152,6 +152,17 @@ def test_a_file_that_is_not_ours_is_left_alone(config, name, cause):
     assert theirs.read_text() == "mine"
 
 
+def test_results_that_a_released_checkpoint_lists_are_still_ours(tmp_path):
+    (tmp_path / CHECKPOINT_FILE).write_text('{"schema":1,"files":["fer.csv","fer.png"],"tallies":{}}')
+    for name in ("fer.csv", "fer.png", "fer.pdf"):
+        (tmp_path / name).touch()
+    for name in ("fer.csv", "fer.png"):
+        with open_checkpoint(tmp_path, [name]):
+            pass
+    with pytest.raises(ConfigError, match=r"fer\.pdf is in the way"), open_checkpoint(tmp_path, ["fer.pdf"]):
+        pass
+
+
 def test_a_second_run_in_one_folder_is_refused(sc, config, tmp_path):
     with open_checkpoint(tmp_path / "out", []):
         done = sc("fer", config, "--ebn0", 3, "--out", tmp_path / "out")

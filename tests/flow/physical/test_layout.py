@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from flow.errors import FlowError
-from flow.physical import layout_steps
+from flow.physical.plan import layout_steps
 from pdk_configs import PdkError
 from pdk_configs.description import Tracks
 
@@ -15,7 +15,7 @@ NAND2_UM2 = 3.7536  # sky130_fd_sc_hd__nand2_1: 1.38 by 2.72
 
 def instances(layout):
     """The netlist's cells, each with its nets by pin."""
-    found = re.findall(r"(sky130\w+) \w+ \((.*?)\);", layout.find("netlist.v").read_text(), re.DOTALL)
+    found = re.findall(r"(sky130\w+) \w+ \((.*?)\);", layout.find("tiny.vg").read_text(), re.DOTALL)
     return [(cell, dict(re.findall(r"\.(\w+)\((.*?)\)", pins))) for cell, pins in found]
 
 
@@ -43,7 +43,7 @@ def test_every_data_register_is_behind_one_clock_gate(routed):
         return ("dlclkp" in cell) + gates(pins.get("CLK") or pins["A"])
 
     depths = Counter(gates(pins["CLK"]) for cell, pins in cells if "__df" in cell)
-    control = len(re.findall(r"__df\w+ control__", routed.find("netlist.v").read_text()))
+    control = len(re.findall(r"__df\w+ control__", routed.find("tiny.vg").read_text()))
     assert depths == {0: control, 1: routed.results.area.registers - control}
     assert depths[1] > 5 * control
 
@@ -91,7 +91,7 @@ def test_repair_meets_a_clock_that_the_unrepaired_layout_misses(layout, routed):
 def test_no_step_mirrors_cells(routed):
     """`optimize_mirroring` varies from run to run, but that shows only in designs too large for a test."""
     for step in layout_steps(routed.target, "gds"):
-        for source in step.sources:
+        for source in step.scripts:
             assert "optimize_mirroring" not in re.sub("#.*", "", source.read_text()), source
 
 
@@ -99,7 +99,7 @@ def test_results_do_not_depend_on_the_run_its_threads_or_its_addresses(layout, r
     monkeypatch.setenv("MALLOC_MMAP_THRESHOLD_", "4096")  # Scatters the tools' objects in memory.
     again = layout()
     assert again.through("route", threads=2) == routed.results
-    for name in ("netlist.v", "netlist.sdf", "routes.txt"):
+    for name in ("tiny.vg", "tiny.sdf", "routes.txt"):
         assert again.find(name) != routed.find(name)
         assert again.find(name).read_bytes() == routed.find(name).read_bytes()
 

@@ -5,7 +5,8 @@ import re
 import pytest
 
 from flow.errors import FlowError
-from flow.physical import power_step, read_power
+from flow.physical.power import power_step
+from flow.physical.results import read_power
 
 DURATION_NS = 1000
 
@@ -28,9 +29,9 @@ def measure(layout, tmp_path):
     design.through("synth")
 
     def measure(timed, zero_delay):
-        for name, options in (("activity.saif", timed), ("zero_delay.saif", zero_delay)):
+        for name, options in (("tiny.saif", timed), ("tiny.zero_delay.saif", zero_delay)):
             design.files[name] = tmp_path / name
-            design.files[name].write_text(saif(design.find("netlist.v").read_text(), **options))
+            design.files[name].write_text(saif(design.find("tiny.vg").read_text(), **options))
         design.run(power_step(design.target, "synth"))
         return read_power(design.find, frames=1, delay_model="timed")
 
@@ -42,7 +43,7 @@ def test_switching_power_is_half_c_v_squared_and_glitches_are_the_difference(mea
     power = measure({"toggles": 40}, {"toggles": 30})
     library, text = (
         measure.design.target.data.library("typical"),
-        measure.design.find("netlist.v").read_text(),
+        measure.design.find("tiny.vg").read_text(),
     )
     loads = [
         library.cells[cell].pins[pin]
@@ -72,9 +73,9 @@ def test_a_stopped_clock_costs_only_leakage(measure):
 @pytest.mark.parametrize(
     ("timed", "zero_delay", "message"),
     [
-        ({"scope": "bench"}, {}, r"only 0\.\d% of the pins are annotated by activity\.saif under scope tiny"),
-        ({"share": 0.97}, {}, r"only 9[5-8]\.\d% of the pins are annotated by activity\.saif"),
-        ({}, {"scope": "bench"}, r"only 0\.0% of the pins are annotated by zero_delay\.saif"),
+        ({"scope": "bench"}, {}, r"only 0\.\d% of the pins are annotated by tiny\.saif under scope tiny"),
+        ({"share": 0.97}, {}, r"only 9[5-8]\.\d% of the pins are annotated by tiny\.saif"),
+        ({}, {"scope": "bench"}, r"only 0\.0% of the pins are annotated by tiny\.zero_delay\.saif"),
     ],
 )
 def test_activity_that_misses_pins_fails_the_step(measure, timed, zero_delay, message):

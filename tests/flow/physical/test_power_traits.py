@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 from jinja2 import Template
 
 from flow.errors import FlowError
-from flow.physical import Target, power_step
-from flow.physical.step import OpenRoadStep
+from flow.physical.openroad import OpenRoadStep
+from flow.physical.power import power_step
+from flow.physical.target import Target
 from pdk_configs import PdkData, load_pdk
 from pdk_configs.liberty import LibertyError, power_view, read_liberty
 
@@ -79,10 +80,10 @@ def measure(pdk_root, tmp_path_factory):
         (inputs / "kit.lib").write_text(liberty)
         texts = {
             "kit.lef": render("cells.lef.j2", cells=read_liberty(inputs / "kit.lib").cells.values()),
-            "synthesis.v": (HERE / "netlist.v").read_text(),
+            "traits.vg": (HERE / "netlist.v").read_text(),
             "cells.tsv": "".join(f"{name}\t\t\t{cell}\t\n" for name, (cell, _) in ACTIVITY.items()),
-            "activity.saif": saif(comments),
-            "zero_delay.saif": saif(comments),
+            "traits.saif": saif(comments),
+            "traits.zero_delay.saif": saif(comments),
             "planted.spef": spef or "",
         }
         for name, text in texts.items():
@@ -94,13 +95,13 @@ def measure(pdk_root, tmp_path_factory):
         }
         own = {"top": "traits", "lef": ["0.lef", "1.lef"], "buffer": "BUF", "supply_v": SUPPLY_V}
         step = replace(step, settings={**step.settings, **own}, pdk_files=files)
-        scripts = [source for source in step.sources if source.suffix == ".tcl"]
+        scripts = step.scripts
         if spef:
-            step = replace(step, sources=(HERE / "planted_spef.tcl", *scripts, HERE / "wire_delay.tcl"))
+            step = replace(step, scripts=(HERE / "planted_spef.tcl", *scripts, HERE / "wire_delay.tcl"))
         if not restated:
             lenient = folder / "power.tcl"
             lenient.write_text(scripts[-1].read_text().replace("ANNOTATED 0.99", "ANNOTATED 0"))
-            step = OpenRoadStep(**vars(step) | {"sources": (*scripts[:-1], lenient)})
+            step = OpenRoadStep(**vars(step) | {"scripts": (*scripts[:-1], lenient)})
         step.run(folder)
         assert (inputs / "kit.lib").read_text() == liberty
         rows = map(str.split, (folder / "outputs/cell_power.tsv").read_text().splitlines())

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from flow.physical import layout_steps, read_layout
+from flow.physical.plan import layout_steps
+from flow.physical.results import read_layout
 
 HOLD_NS = 1.0
 
@@ -51,11 +52,11 @@ def test_endpoints_that_openroad_gives_up_on_still_get_their_delay(layout, long_
     made = layout(long_hold, utilization=0.15)
     for step in layout_steps(made.target, stage):
         if step.name == name:
-            *first, last = step.sources
-            step = replace(step, sources=(*first, Path(__file__).with_name("no_repair.tcl"), last))
+            *first, last = step.scripts
+            step = replace(step, scripts=(*first, Path(__file__).with_name("no_repair.tcl"), last))
         made.run(step)
     assert read_layout(made.target, stage, made.find).failures == ()
-    assert " delay1 " in made.find("netlist.v").read_text()
+    assert " delay1 " in made.find("tiny.vg").read_text()
 
 
 def test_repair_sees_each_corner_as_its_own_timing_does(routed):
@@ -82,14 +83,12 @@ def test_a_wide_net_and_its_inverse_get_shallow_trees_of_even_depth(layout, tmp_
         ),
         f"sky130_fd_sc_hd__dfxtp_1 top__3 (.CLK(clk), .D(n{gates}), .Q(q)); endmodule",
     ]
-    made.files["synthesis.v"] = tmp_path / "synthesis.v"
-    made.files["synthesis.v"].write_text("\n".join(lines))
+    made.files["tiny.vg"] = tmp_path / "tiny.vg"
+    made.files["tiny.vg"].write_text("\n".join(lines))
     for step in layout_steps(made.target, "place"):
         if step.name in ("floorplan", "placement", "clock_tree", "export"):
             made.run(step)
-    found = re.findall(
-        r"sky130_fd_sc_hd__(\w+) \w+ \((.*?)\);", made.find("netlist.v").read_text(), re.DOTALL
-    )
+    found = re.findall(r"sky130_fd_sc_hd__(\w+) \w+ \((.*?)\);", made.find("tiny.vg").read_text(), re.DOTALL)
     cells = [(cell, dict(re.findall(r"\.(\w+)\((.*?)\)", pins))) for cell, pins in found]
     before = {
         pins.get("X") or pins["Y"]: (cell, pins["A"]) for cell, pins in cells if re.search("buf|inv", cell)

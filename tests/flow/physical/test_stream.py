@@ -7,7 +7,7 @@ import klayout.db as db
 import pytest
 
 from flow.errors import FlowError
-from flow.physical import layout_steps
+from flow.physical.plan import layout_steps
 
 DEF = Path(__file__).with_name("one_cell.def").read_text()
 POLY, MCON, MET1 = (66, 20), (67, 44), (68, 20)  # sky130's GDS layers
@@ -20,10 +20,10 @@ def stream(layout, tmp_path):
     (folder / "inputs").mkdir(parents=True)
 
     def run(text=DEF, **files):
-        (folder / "inputs" / "design.def").write_text(text)
+        (folder / "inputs" / "tiny.def").write_text(text)
         replace(step, pdk_files={**step.pdk_files, **files}).run(folder)
         gds = db.Layout()
-        gds.read_bytes((folder / "outputs" / "design.gds").read_bytes())
+        gds.read_bytes((folder / "outputs" / "tiny.gds").read_bytes())
         return gds
 
     return run

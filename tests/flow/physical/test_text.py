@@ -1,14 +1,11 @@
-"""Text on its way into Tcl, and out of logs and routes."""
-
-import subprocess
+"""Text on its way into Tcl, and out of routes."""
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from flow.physical.congestion import track_use
-from flow.physical.diagnosis import explain
-from flow.physical.tcl import assignments
-from flow.tools import find_openroad
+from flow.tools.openroad import find_openroad
+from flow.tools.tcl import assignments
 
 AWKWARD = ["", "a b", "[exit 3]", "$env(HOME)", "{", "}", '"', "\\", "a\nexit 3", ";", "#", "{*}x", "é"]
 
@@ -22,16 +19,8 @@ def test_any_text_reaches_openroad_unchanged(tmp_path_factory, texts):
         'foreach text [dict get $setting(nested) texts] {puts "= [lmap c [split $text {}] {scan $c %c}]"}'
     )
     (folder / "run.tcl").write_text(script)
-    argv = [*find_openroad().argv, "-no_init", "-no_splash", "-exit", "run.tcl"]
-    lines = subprocess.run(argv, cwd=folder, capture_output=True, text=True, check=True).stdout.splitlines()
+    lines = find_openroad().run("-no_init", "-no_splash", "-exit", "run.tcl", cwd=folder).stdout.splitlines()
     assert ["".join(chr(int(c)) for c in line[1:].split()) for line in lines if line[:1] == "="] == texts
-
-
-def test_an_unknown_failure_keeps_its_error_lines_or_else_the_last_ones(tmp_path):
-    (tmp_path / "log").write_bytes(b"[ERROR XYZ-0001] cause \xff\n" + b"noise\n" * 100)
-    assert explain("It failed.", tmp_path / "log") == "It failed.\n  [ERROR XYZ-0001] cause \ufffd"
-    (tmp_path / "log").write_text("".join(f"line {number}\n" for number in range(100)))
-    assert explain("It failed.", tmp_path / "log").split("\n  ")[1:] == [f"line {n}" for n in range(94, 100)]
 
 
 def test_track_use_by_hand(tmp_path):

@@ -1,10 +1,10 @@
 import pytest
 
+from flow.batch.worker import Outcome
 from flow.config import load_design
 from flow.config.suite import Case, Tolerances
 from flow.config.variation import Resources
 from flow.regress.verdict import judge
-from flow.sweep.worker import Outcome
 from reports import Metrics
 from reports.record import portable
 

@@ -7,7 +7,7 @@ import klayout.db as db
 import pytest
 from jinja2 import Template
 
-from flow.physical import layout_steps
+from flow.physical.plan import layout_steps
 
 NETLIST = Template(Path(__file__).with_name("few_cells.v.j2").read_text())
 CELLS = {
@@ -30,9 +30,9 @@ class Specimen:
 
     def __init__(self, laid_out, folder):
         self.target, self.folder = laid_out.target, folder
-        self.netlist = laid_out.find("netlist.v").read_text()
+        self.netlist = laid_out.find("tiny.vg").read_text()
         self.gds = db.Layout()
-        self.gds.read_bytes(laid_out.find("design.gds").read_bytes())
+        self.gds.read_bytes(laid_out.find("tiny.gds").read_bytes())
         self.top = self.gds.top_cell()
         (folder / "inputs").mkdir(parents=True)
 
@@ -48,15 +48,15 @@ class Specimen:
     def check(self, step):
         saving = db.SaveLayoutOptions()
         saving.format = "GDS2"
-        (self.folder / "inputs" / "design.gds").write_bytes(self.gds.write_bytes(saving))
-        (self.folder / "inputs" / "netlist.v").write_text(self.netlist)
+        (self.folder / "inputs" / "tiny.gds").write_bytes(self.gds.write_bytes(saving))
+        (self.folder / "inputs" / "tiny.vg").write_text(self.netlist)
         step.run(self.folder)
         return json.loads((self.folder / "outputs" / f"{step.name}.json").read_text())
 
 
 def lay_out(made, kit, folder):
-    made.files["synthesis.v"] = folder / "synthesis.v"
-    made.files["synthesis.v"].write_text(NETLIST.render(CELLS[kit], tie=made.target.data.pdk.cells.tie_high))
+    made.files["tiny.vg"] = folder / "tiny.vg"
+    made.files["tiny.vg"].write_text(NETLIST.render(CELLS[kit], tie=made.target.data.pdk.cells.tie_high))
     steps = layout_steps(made.target, "gds")
     for step in steps[1 : [step.name for step in steps].index("export") + 1]:
         made.run(step)

@@ -9,7 +9,7 @@ import pytest
 
 from flow.errors import FlowError
 from flow.signoff.drc import drc_obstacle, drc_step
-from flow.tools import find_magic
+from flow.tools.magic import find_magic
 
 
 def described(target, **changes):

@@ -9,12 +9,14 @@ from pathlib import Path
 import pytest
 
 from flow.errors import FlowError
-from flow.physical import Target, layout_steps
+from flow.physical.plan import layout_steps
+from flow.physical.target import Target
 from flow.signoff import equivalence
 from flow.signoff.equivalence import equivalence_step
 from flow.tools.yosys import find_abc
 from pdk_configs import PdkUnavailable, load_pdk, locate
 from polar import Crc, DecoderSpec, NodeLimits, PolarCode, Quantization
+from polarflow_io.programs import Tool
 from rtl_gen import generate
 
 
@@ -22,7 +24,9 @@ def run(step, folder, **inputs):
     """Run a step on inputs given by the stems of their names, and return its outputs' folder."""
     (folder / "inputs").mkdir(parents=True)
     for name in step.inputs:
-        (folder / "inputs" / name).symlink_to(inputs[name.partition(".")[0]])
+        (folder / "inputs" / name).symlink_to(
+            inputs["netlist" if name.endswith(".vg") else name.partition(".")[0]]
+        )
     step.run(folder)
     return folder / "outputs"
 
@@ -35,7 +39,11 @@ def prove(target, folder, files, **settings):
 
 @pytest.fixture
 def routed_files(routed):
-    return {name.partition(".")[0]: routed.find(name) for name in ("rtl", "mapping.json", "netlist.v")}
+    return {
+        "rtl": routed.find("rtl"),
+        "mapping": routed.find("mapping.json"),
+        "netlist": routed.find("tiny.vg"),
+    }
 
 
 def test_a_routed_netlist_in_a_folder_with_an_awkward_name(routed, routed_files, tmp_path):
@@ -57,7 +65,7 @@ def test_other_kits(layout, tmp_path, kit):
     files = {
         "rtl": made.find("rtl"),
         "mapping": made.find("mapping.json"),
-        "netlist": made.find("synthesis.v"),
+        "netlist": made.find("tiny.vg"),
     }
     assert prove(made.target, tmp_path, files)["finding"] == ""
 
@@ -66,7 +74,7 @@ def synthesize_and_prove(kit, top, folder):
     """The result for the RTL in `folder`, and what became of its registers."""
     rtl, target = folder / "rtl", Target(locate(load_pdk(kit)), top, 101)
     made = run(layout_steps(target, "synth")[0], folder / "synthesis", rtl=rtl)
-    files = {"rtl": rtl, "mapping": made / "mapping.json", "netlist": made / "synthesis.v"}
+    files = {"rtl": rtl, "mapping": made / "mapping.json", "netlist": made / f"{top}.vg"}
     return prove(target, folder / "proof", files), json.loads(files["mapping"].read_text())["registers"]
 
 
@@ -96,15 +104,20 @@ def test_registers_that_are_merged_constant_or_dead(pdk_root, repository, tmp_pa
 @pytest.mark.parametrize(
     ("file", "right", "wrong", "finding"),
     [
-        ("pf_control.sv", "rst_n ? load : {LATENCY{1'b0}}", "load", "pf_control as synthesized differs"),
         (
-            "pf_register.sv",
+            "pf_control__tiny.sv",
+            "rst_n ? load : {LATENCY{1'b0}}",
+            "load",
+            "pf_control__tiny as synthesized differs",
+        ),
+        (
+            "pf_register__tiny.sv",
             "if (enable) q <= d",
             "q <= enable ? d : 'x",
-            "pf_register as synthesized differs",
+            "pf_register__tiny as synthesized differs",
         ),
-        ("pf_register.sv", "posedge clk", "negedge clk", "does not cover the RTL's $_DFF_N_"),
-        ("pf_register.sv", "endmodule", "initial q = 0;\nendmodule", "initial value"),
+        ("pf_register__tiny.sv", "posedge clk", "negedge clk", "does not cover the RTL's $_DFF_N_"),
+        ("pf_register__tiny.sv", "endmodule", "initial q = 0;\nendmodule", "initial value"),
         ("tiny.sv", ".enable(load_1)", ".enable(load_0)", "differs from the RTL at input enable of"),
     ],
 )
@@ -125,9 +138,10 @@ def test_undecided_is_not_proven(routed, routed_files, tmp_path):
 
 
 def test_a_solver_that_says_nothing_proves_nothing(routed, routed_files, tmp_path, monkeypatch):
-    monkeypatch.setattr(equivalence, "find_abc", lambda: shutil.which("true"))
+    prove(routed.target, tmp_path, routed_files, conflicts=[1])
+    monkeypatch.setattr(equivalence, "find_abc", lambda: Tool("abc", "", "", Path(shutil.which("true"))))
     with pytest.raises(FlowError, match="ABC stopped before it had answered"):
-        prove(routed.target, tmp_path, routed_files)
+        equivalence_step(routed.target).execute(tmp_path, 1)
 
 
 def test_a_native_yosys_brings_its_own_abc(tmp_path, monkeypatch):
@@ -136,10 +150,4 @@ def test_a_native_yosys_brings_its_own_abc(tmp_path, monkeypatch):
     for name, folder in (("yosys", "pyosys"), ("yosys-abc", tmp_path.name)):
         (tmp_path / name).write_text("#!/bin/sh\necho Yosys 0.99\n")
         (tmp_path / name).chmod(0o755)
-        assert find_abc().parent.name == folder
-
-
-def test_the_sources_have_distinct_names(routed):
-    """A step's key holds them by name."""
-    sources = equivalence_step(routed.target).sources
-    assert len({source.name for source in sources if source.is_file()}) == len(sources)
+        assert find_abc().path.parent.name == folder

@@ -3,7 +3,6 @@
 import copy
 import json
 import re
-import subprocess
 from functools import partial
 
 import pytest
@@ -62,11 +61,11 @@ class Bench:
         for name in ("inputs", "reports", "scripts"):
             (folder / name).mkdir()
         (folder / "inputs" / "rtl").symlink_to(routed.find("rtl"))
-        for source in step.sources:
+        for source in step.scripts:
             (folder / "scripts" / source.name).symlink_to(source)
 
         def abc(script):
-            subprocess.run([find_abc(), "-s", "-f", script], cwd=folder, check=True, capture_output=True)
+            find_abc().run("-s", "-f", script, cwd=folder).check_returncode()
 
         self.library, self.file = routed.target.data.library(routed.target.sign_off), folder / "netlist.v"
         self.proof = Proof(self.library, partial(first_failure, conflicts=CONFLICTS, folder=folder, abc=abc))
@@ -90,7 +89,7 @@ def bench(routed, tmp_path_factory):
 
 @pytest.fixture
 def edit(routed):
-    return Edit(routed.find("netlist.v").read_text())
+    return Edit(routed.find("tiny.vg").read_text())
 
 
 def clone_gate(edit, enable_of):
@@ -268,7 +267,9 @@ def test_a_module_that_synthesis_mapped_wrongly(bench):
         if "pf_g_lane" in name and cell["type"].startswith(f"{PREFIX}nand2_")
     )
     cell["type"] = f"{PREFIX}nor2_1"
-    with pytest.raises(NotProven, match="Module pf_g_lane as synthesized differs from the RTL at output g"):
+    with pytest.raises(
+        NotProven, match="Module pf_g_lane__tiny as synthesized differs from the RTL at output g"
+    ):
         bench.proof.hierarchy(bench.rtl, modules, "tiny")
 
 

@@ -1,7 +1,5 @@
 """Hashing and ABC's verdicts, against truth tables worked out row by row."""
 
-import subprocess
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -50,7 +48,7 @@ def test_abc_refutes_just_the_false_claims(tmp_path_factory, gates):
     folder, (logic, signals) = tmp_path_factory.mktemp("abc"), build(gates)
 
     def abc(script):
-        subprocess.run([find_abc(), "-s", "-f", script], cwd=folder, check=True, capture_output=True)
+        find_abc().run("-s", "-f", script, cwd=folder).check_returncode()
 
     true = [Claim(one, other, "true") for one, a in signals for other, b in signals if a == b]
     false = Claim(signals[-1][0], next(one for one, column in signals if column != signals[-1][1]), "false")

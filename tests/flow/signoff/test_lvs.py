@@ -257,7 +257,7 @@ def differences(chip):
     result = chip.check(lvs_step(chip.target))
     assert result["clean"] is False
     assert result["finding"].startswith("The GDS differs from the netlist: ")
-    return (chip.folder / "reports" / "lvs.log").read_text()
+    return (chip.folder / "lvs.log").read_text()
 
 
 @on_both_kits
@@ -356,8 +356,8 @@ def test_unreadable_inputs_are_errors(specimen):
     chip.netlist = whole[:200]
     with pytest.raises(FlowError, match="could not read the netlist"):
         chip.check(step)
-    (chip.folder / "inputs" / "netlist.v").write_text(whole)
-    gds = chip.folder / "inputs" / "design.gds"
+    (chip.folder / "inputs" / "tiny.vg").write_text(whole)
+    gds = chip.folder / "inputs" / "tiny.gds"
     gds.write_bytes(gds.read_bytes()[:5000])
     with pytest.raises(FlowError, match="could not extract the GDS"):
         step.run(chip.folder)

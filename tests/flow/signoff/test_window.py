@@ -8,19 +8,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flow.physical import WINDOW, layout_steps
-from flow.signoff import read_signoff
+from flow.physical.plan import WINDOW, layout_steps
+from flow.signoff.checks import read_signoff
 
 
 def route_window(made, side_um, planted=None):
     """Run the step on a layout's global routes, with a script of this folder before its last one."""
     made = copy(made)
     made.files, made.target = dict(made.files), replace(made.target, route_window_um=side_um)
-    made.files["design.odb"] = made.find("routes.txt").with_name("design.odb")
+    made.files["tiny.odb"] = made.find("routes.txt").with_name("tiny.odb")
     (step,) = [step for step in layout_steps(made.target, "route") if step.name == WINDOW]
     if planted:
         step = replace(
-            step, sources=(*step.sources[:-1], Path(__file__).with_name(planted), step.sources[-1])
+            step, scripts=(*step.scripts[:-1], Path(__file__).with_name(planted), step.scripts[-1])
         )
     made.run(step)
     return json.loads(made.find(f"{WINDOW}.json").read_text()), read_signoff(made.target, "route", made.files)

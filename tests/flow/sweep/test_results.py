@@ -4,9 +4,8 @@ import io
 from hypothesis import given
 from hypothesis import strategies as st
 
-from flow.config.sweep import Search, load_sweep
+from flow.config.sweep import load_sweep
 from flow.sweep.results import AREA, THROUGHPUT, csv_text, mark_front, row_of
-from flow.sweep.search import highest_passing
 
 AXES = (AREA, THROUGHPUT)
 
@@ -53,15 +52,3 @@ def test_a_key_that_a_point_leaves_alone_shows_the_bases_value(tiny_design, tmp_
 def test_csv_keeps_text_as_text_and_numbers_as_numbers():
     text = csv_text([{"a": "=1+1", "b": -0.25, "c": None, "d": True, "e": 'x, "y"'}])
     assert list(csv.reader(io.StringIO(text)))[1] == ["'=1+1", "-0.25", "", "true", 'x, "y"']
-
-
-@given(st.floats(50, 600), st.floats(0.1, 100))
-def test_a_search_ends_within_its_resolution_below_the_limit(limit, resolution):
-    tried = []
-    best = highest_passing(lambda value: tried.append(value) or value <= limit, 100, 500, resolution)
-    if limit < 100:
-        assert best is None
-    else:
-        assert best in tried
-        assert min(limit, 500) - resolution <= best <= limit
-    assert len(tried) <= Search(highest="clock_mhz", low=100, high=500, resolution=resolution).most_runs() + 1

@@ -4,12 +4,9 @@ import csv
 import io
 
 import pytest
-from rich.console import Console
 
 from flow.config import load_design
 from flow.fer import required_ebn0
-from flow.sweep.board import Board
-from flow.sweep.worker import Order, carry_out
 from reports import read_metrics
 
 
@@ -46,7 +43,7 @@ def test_points_share_steps_fail_alone_and_are_not_repeated(sweep, out, pdk_root
     assert too_fast["pareto"] == "false"
     assert [float(row["coded_gbps"]) for row in (fast, slow)] == [8 * 0.1 / 2, 8 * 0.05 / 2]
     assert float(fast["pj_per_bit"]) == pytest.approx(read_metrics(out / fast["folder"]).power.total_mw / 0.4)
-    for step in ("generate", "cocotb", "synthesis"):
+    for step in ("lint", "cocotb", "synthesis"):  # Generation writes each clock's constraints.
         assert sum(step in computed(out, row) for row in rows) == 1
     assert done.stdout.count("error rates of point") == 1
     assert (out / "pareto.pdf").read_bytes().startswith(b"%PDF")
@@ -121,25 +118,3 @@ def test_the_highest_utilization_is_one_that_routes(sweep, pdk_root, step_cache)
     assert done.returncode == 0, done.stdout
     assert (row["highest_utilization"], row["failing_utilization"], row["overflow"]) == ("0.4", "1", "0")
     assert "physical.utilization" in row["limited_by"]
-
-
-def test_a_worker_with_another_installation_gives_no_figures(tiny_design, tmp_path):
-    order = Order(
-        load_design(tiny_design, to="rtl"), tmp_path / "point", tmp_path / "cache", 1, None, "other"
-    )
-    outcome = carry_out(order)
-    assert (outcome.passed, outcome.metrics) == (False, None)
-    assert "would not be comparable" in outcome.reason
-
-
-def test_the_live_table_fits_the_screen_and_keeps_failures_in_view():
-    screen = io.StringIO()
-    console = Console(file=screen, force_terminal=True, height=12, width=80, _environ={"TERM": "xterm"})
-    board = Board(console)
-    rows = [board.add(f"[red]point {number}") for number in range(100)]
-    with board.live():
-        board.end(rows[90], False, "no room\nmore")
-        console.print(board.table())
-    assert "[red]point 90" in screen.getvalue()
-    assert "point 50" not in screen.getvalue()
-    assert "0 running, 1 failed, 99 waiting, 0 passed" in screen.getvalue()

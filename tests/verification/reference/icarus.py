@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from jinja2 import StrictUndefined, Template
 
-from flow.tools import find_yosys
+from flow.tools.yosys import find_yosys
 from pdk_configs.liberty import read_liberty
 
 INSTANCE = re.compile(r"^ (\w+) (\w+) \(", re.MULTILINE)
@@ -54,7 +54,7 @@ def write_models(liberty_files, folder):
         (folder / f"{i}.lib{'.gz' * (file.suffix == '.gz')}").symlink_to(file)
         script += f"read_liberty -ignore_miss_func -overwrite {i}.lib{'.gz' * (file.suffix == '.gz')}\n"
     (folder / "models.ys").write_text(script + "setundef -zero -init\nwrite_verilog -noattr models.v\n")
-    subprocess.run([*find_yosys().argv, "-s", "models.ys"], cwd=folder, check=True, capture_output=True)
+    find_yosys().run("-s", "models.ys", cwd=folder).check_returncode()
 
 
 def simulate(folder, netlist, liberty_files, script, window, period_ps, input_ps, arcs=None):

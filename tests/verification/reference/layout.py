@@ -1,5 +1,6 @@
 """A small decoder taken through `place`, with the means to question OpenSTA about it."""
 
+import json
 import re
 import tempfile
 from dataclasses import replace
@@ -7,8 +8,11 @@ from functools import cache
 from pathlib import Path
 
 import rtl_gen
-from flow.physical import Target, layout_steps, power_step, read_surroundings
-from flow.physical.step import OpenRoadStep
+from flow.frontend.checks import surroundings
+from flow.physical.openroad import OpenRoadStep
+from flow.physical.plan import layout_steps
+from flow.physical.power import power_step
+from flow.physical.target import Target
 from polar import DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
 from verification import simulate_netlist
 
@@ -35,10 +39,12 @@ class Layout:
         )
         for step in layout_steps(self.target, "place"):
             self.run(step)
-            if "netlist.sdf" in self.files:
+            if "little.sdf" in self.files:
                 break
-        self.clocking = read_surroundings(self.target, "place", self.files.get)._asdict()
-        assert self.clocking.pop("timing_met")
+        self.clocking = surroundings(
+            **self.target.clock, export=json.loads(self.files["export.json"].read_text())
+        )
+        assert not self.clocking.pop("tolerate_mismatches")
         self.simulated = cache(self.simulate)
 
     def run(self, step, **inputs):
@@ -55,21 +61,21 @@ class Layout:
         step, script = power_step(self.target, "place"), Path(__file__).with_name(script)
         kept = [name for name in step.inputs if not name.endswith(".saif")]
         products = ("arcs.tsv", "wires.tsv", "slews.tsv") if script.stem == "arcs" else ()
-        sources = (*step.sources[:-1], script)
-        step = replace(step, name=script.stem, sources=sources, inputs=(*kept, *inputs), products=products)
+        scripts = (*step.scripts[:-1], script)
+        step = replace(step, name=script.stem, scripts=scripts, inputs=(*kept, *inputs), products=products)
         return self.run(step if restated else on_the_kits_own_liberty(step), **inputs)
 
     def power(self, result, scope=None):
-        saifs = {"activity.saif": result.saif, "zero_delay.saif": result.zero_delay_saif}
+        saifs = {"little.saif": result.saif, "little.zero_delay.saif": result.zero_delay_saif}
         return self.run(power_step(self.target, "place", scope), **saifs)
 
     def simulate(self, **changes):
         arguments = {
-            "netlist": self.files["netlist.v"],
+            "netlist": self.files["little.vg"],
             "liberty_files": self.liberty,
             "rtl_dir": self.files["rtl"],
             "work_dir": tempfile.mkdtemp(prefix="simulation", dir=self.folder),
-            "sdf": self.files["netlist.sdf"],
+            "sdf": self.files["little.sdf"],
             "frames": FRAMES,
         }
         return simulate_netlist(**arguments | self.clocking | changes)
@@ -77,8 +83,7 @@ class Layout:
 
 def on_the_kits_own_liberty(step):
     """The power step, less its restating of the libraries."""
-    scripts = tuple(source for source in step.sources if source.suffix == ".tcl")
-    return OpenRoadStep(**vars(step) | {"sources": scripts})
+    return OpenRoadStep(**vars(step))
 
 
 def read_saif(path):

@@ -1,0 +1,1 @@
+"""Many runs on a pool of workers, for sweeps and regressions alike."""

@@ -1,0 +1,152 @@
+"""Gathers the work that is missing, runs it on a pool, and shows how it goes."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+
+from flow import api
+from flow.batch.board import Board, Row
+from flow.batch.worker import SCHEMA, Order, Outcome, carry_out, fingerprint_of
+from flow.config import ClusterSettings, Design
+from flow.config.sweep import Search
+from flow.config.variation import Resources
+from flow.errors import ConfigError
+from flow.run.progress import duration
+from flow.store.folder import OutputFolder
+from polarflow_io.errors import describe
+from polarflow_io.files import write_atomically
+from polarflow_io.records import read_record
+from reports.record import read_metrics
+
+
+@dataclass(frozen=True)
+class _Work:
+    row: Row
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    cores: int
+    memory_gb: float
+    seconds: float
+    finish: Callable[[Any], tuple[bool, str]]
+    """Takes the result, or the exception in its place, and gives the verdict and a line to show."""
+
+
+class Batch:
+    """`outcomes` fills as runs end. Only this process writes them, so a run that is retried counts once."""
+
+    def __init__(self, folder: OutputFolder, cache: Path | None, console: Console) -> None:
+        self.outcomes: dict[str, Outcome] = {}
+        self.folder = folder
+        self._cache = (cache or folder.work / "cache").absolute()
+        self._console = console
+        self._board = Board(console)
+        self._work: list[_Work] = []
+
+    def add_run(
+        self, name: str, label: str, design: Design, resources: Resources, search: Search | None = None
+    ) -> None:
+        """Ask for a run in the subfolder `name`, unless the one there is still current."""
+        folder = self.folder.folder.absolute() / name
+        estimate, fingerprint = api.estimate(design), fingerprint_of(design, search)
+        memory_gb = resources.memory_gb or estimate.memory_gb
+        order = Order(design, folder, self._cache, resources.cores, search, fingerprint, memory_gb)
+        record = self.folder.work / f"{name}.json"
+        row = self._board.add(label)
+        if stored := _current(record, order):
+            self.outcomes[name] = stored
+            row.end(stored.passed, _headline(stored))
+            return
+
+        def finish(result: Outcome | Exception) -> tuple[bool, str]:
+            outcome = result if isinstance(result, Outcome) else Outcome(reason=describe(result))
+            self.outcomes[name] = outcome
+            write_atomically(record, outcome.model_dump_json(indent=1) + "\n")
+            return outcome.passed, _headline(outcome)
+
+        seconds = estimate.seconds * (search.most_runs() if search else 1)
+        self._work.append(_Work(row, carry_out, (order,), resources.cores, memory_gb, seconds, finish))
+
+    def add_call(
+        self,
+        label: str,
+        function: Callable[..., Any],
+        args: tuple[Any, ...],
+        finish: Callable[[Any], tuple[bool, str]],
+    ) -> None:
+        """Ask for a small single-core call."""
+        self._work.append(_Work(self._board.add(label), function, args, 1, 0.5, 0, finish))
+
+    def run(
+        self,
+        scheduler: str | None,
+        cluster: ClusterSettings | None,
+        on_result: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Do what was asked for. With nothing to do, no cluster is started."""
+        self._console.print(self._plan())
+        if not self._work:
+            return
+        from flow.cluster import Job, Running, open_pool
+
+        # The longest first, so that no long run is left to finish alone.
+        work = sorted(self._work, key=lambda item: -item.seconds)
+        jobs = [Job(item.function, item.args, item.cores, item.memory_gb) for item in work]
+        with open_pool(scheduler, cluster) as pool, self._board.live():
+            for index, result in pool.run(jobs):
+                if isinstance(result, Running):
+                    work[index].row.started = time.monotonic()
+                else:
+                    self._board.end(work[index].row, *work[index].finish(result))
+                    on_result()
+
+    def _plan(self) -> str:
+        plan = f"{len(self._work)} to run, {len(self._board.rows) - len(self._work)} unchanged."
+        if seconds := sum(item.seconds for item in self._work):
+            memory_gb = max(item.memory_gb for item in self._work)
+            plan += f" Expect about {duration(seconds)}, shared among the workers,"
+            plan += f" and up to {memory_gb:.1f} GB a run."
+        return plan
+
+
+def preflight(designs: Iterable[Design], console: Console) -> None:
+    """Refuse missing PDK data and the like before any run starts, and give each warning once."""
+    warnings: dict[str, None] = {}
+    checked = set()
+    for design in designs:
+        warnings |= dict.fromkeys(design.warnings())
+        if (needs := (design.to, design.physical, design.report)) not in checked:
+            checked.add(needs)
+            api.check(design)
+    for warning in warnings:
+        console.print(f"warning: {warning}")
+
+
+def _current(record: Path, order: Order) -> Outcome | None:
+    """The stored outcome, if nothing that it depends on has changed and its results are still there.
+
+    A failed step leaves no metrics, so it is tried again: its cause may have been a kill or a full disk.
+    """
+    with suppress(ConfigError):
+        stored = read_record(record, Outcome, SCHEMA)
+        if stored.fingerprint == order.fingerprint and stored.metrics == read_metrics(order.folder):
+            return stored
+    return None
+
+
+def _headline(outcome: Outcome) -> str:
+    if not outcome.passed or outcome.metrics is None:
+        return outcome.reason
+    metrics = outcome.metrics
+    figures = {
+        "kGE": metrics.area.kge,
+        "pJ/bit": metrics.performance.pj_per_bit,
+        "MHz": metrics.timing.clock_mhz,
+        "cycles": metrics.decoder.latency_cycles,
+    }
+    shown = ", ".join(f"{value:.4g} {unit}" for unit, value in figures.items() if value is not None)
+    return f"{shown} at {metrics.stage}"

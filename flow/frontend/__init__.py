@@ -1,0 +1,1 @@
+"""The steps that need no layout tool: generation, and simulation against the model."""

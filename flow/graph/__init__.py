@@ -1,1 +1,0 @@
-"""The SiliconCompiler flowgraph behind `sc run`. Its public face is `flow.api`."""

@@ -1,0 +1,1 @@
+"""One run: its plan, progress, supervision and outcome."""

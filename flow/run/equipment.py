@@ -1,0 +1,72 @@
+"""The PDK data, tools and peer tables that a design needs, found and checked before any step starts."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+
+import verification
+from flow.config import Design, Stage
+from flow.physical.target import Target
+from flow.tools.magic import find_magic
+from flow.tools.openroad import find_openroad
+from flow.tools.yosys import find_yosys
+from pdk_configs import load_pdk, locate
+from polarflow_io import digest
+from reports.peers import Peer, read_peers
+
+FLOW_REVISION = 1
+"""Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """`target` is None before `synth`. `versions` and `origins` go by the tool's name."""
+
+    target: Target | None
+    versions: dict[str, str]
+    origins: dict[str, str]
+    peers: tuple[Peer, ...]
+
+    def pdk_hash(self) -> str | None:
+        """Covers the description and every data file, wherever they lie."""
+        if self.target is None:
+            return None
+        data = self.target.data
+        files = digest.of_sources(data.files())
+        return digest.of_value([data.pdk.model_dump(mode="json", exclude={"root"}), files])
+
+    def basis_hash(self) -> str | None:
+        """Covers what any design's figures at `route` depend on: cells, wires, tools and the flow itself."""
+        if self.target is None:
+            return None
+        target, pdk = self.target, self.target.data.pdk
+        parts = {"site", "margin_um", "cells", "routing", "power_grid"}
+        description = pdk.model_dump(mode="json", include=parts, exclude_defaults=True)
+        files = digest.of_sources(target.liberty(target.sign_off) | target.lef())
+        tools = [self.versions[tool] for tool in ("yosys", "openroad")]
+        return digest.of_value([description, files, tools, FLOW_REVISION])
+
+
+def equip(design: Design) -> Equipment:
+    """Raise `ConfigError` for a bad peer table or missing PDK data, and `ToolError` for a missing tool."""
+    peers = read_peers(design.report.peers)
+    target = None
+    if design.to.includes(Stage.SYNTH):
+        data = locate(load_pdk(design.physical.pdk))
+        target = Target(data, design.name, **design.physical.model_dump(exclude={"pdk"}))
+    versions, origins = _tools(design.to)
+    return Equipment(target, dict(versions), dict(origins), peers)
+
+
+@cache
+def _tools(stage: Stage) -> tuple[dict[str, str], dict[str, str]]:
+    packages = ["polarflow", "siliconcompiler", "numpy", *(["klayout"] if stage == Stage.GDS else [])]
+    versions, origins = {name: metadata.version(name) for name in packages}, {}
+    if stage.includes(Stage.VERIFY):
+        versions |= verification.tool_versions()
+    if stage.includes(Stage.SYNTH):
+        for tool in filter(
+            None, (find_yosys(), find_openroad(), find_magic() if stage == Stage.GDS else None)
+        ):
+            versions[tool.name], origins[tool.name] = tool.version, tool.origin
+    return versions, origins

@@ -1,0 +1,1 @@
+"""What runs keep: keys, finished steps and the output folder."""

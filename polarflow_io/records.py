@@ -1,0 +1,46 @@
+"""Stored results, read back with their version checked."""
+
+import json
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from polarflow_io.errors import InputError
+
+MAX_RESULT_BYTES = 64 * 2**20
+
+
+class Record(BaseModel):
+    """A part of a stored result. A misspelt field or a figure that is not finite is an error."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True
+    )
+
+
+R = TypeVar("R", bound=Record)
+
+
+def read_record(path: Path, model: type[R], newest_schema: int) -> R:
+    """Read a JSON result. Fields that a later release added under the same schema are ignored."""
+    try:
+        if path.stat().st_size > MAX_RESULT_BYTES:
+            raise InputError(f"{path}: larger than {MAX_RESULT_BYTES >> 20} MiB, so not a result of `sc run`")
+        data = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid JSON ({error}); repeat `sc run` to write it again") from None
+    schema = data.get("schema") if isinstance(data, dict) else None
+    if type(schema) is not int or schema < 1:
+        raise InputError(f"{path}: has no schema number, so it is not a result of `sc run`")
+    if schema > newest_schema:
+        raise InputError(
+            f"{path}: has schema {schema}, but this Polarflow reads up to {newest_schema}; upgrade Polarflow"
+        )
+    try:
+        return model.model_validate(data, extra="ignore")
+    except ValidationError as error:
+        lines = [f"{path}: {'.'.join(map(str, e['loc'])) or 'record'}: {e['msg']}" for e in error.errors()]
+        raise InputError("\n".join(lines)) from None
