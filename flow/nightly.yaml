@@ -23,7 +23,8 @@ designs:
   - name: crc_list4
     config: decoder_compact.yaml
     to: route
-    set: {<<: *small, decoder.list_size: 4, code.crc: {bits: 4, poly: 0x3}}
+    # The four-path sorters are slower than the schedule reckons, so its cycles are kept shorter.
+    set: {<<: *small, decoder.list_size: 4, code.crc: {bits: 4, poly: 0x3}, decoder.cycle_fo4: 115}
 
   # At full size: latency, register bits and equality with the model.
   - {name: paper_512, config: decoder.yaml, to: verify, set: {verification.frames: 100}}
