@@ -69,7 +69,7 @@ def test_repair_sees_each_corner_as_its_own_timing_does(routed):
 
 
 def test_a_wide_net_and_its_inverse_get_shallow_trees_of_even_depth(layout, tmp_path):
-    gates, made = 600, layout(utilization=0.1)
+    gates, made = 2000, layout(utilization=0.1)  # Each net is more than the strongest buffer may drive.
     lines = [
         "module tiny (clk, d, q); input clk, d; output q; wire s, t;",
         *(f"wire n{i};" for i in range(gates + 1)),
