@@ -1,7 +1,6 @@
 """A step of the flow: one command, in a folder of its own."""
 
 import gzip
-import hashlib
 import json
 import os
 import shutil
@@ -13,6 +12,7 @@ from typing import Any, ClassVar
 
 from flow.tools.diagnosis import FAILURE_FILE, StepFailed, diagnose, ending, saved_failure
 from flow.tools.launchers import STEP_PROGRAM, python_environment, step_program
+from polarflow_io import digest
 from polarflow_io.files import replacing
 from polarflow_io.programs import Tool
 
@@ -123,9 +123,8 @@ class Step:
 
 
 def _unpack(file: Path, folder: Path) -> Path:
-    content = file.read_bytes()
-    plain = folder / f"{hashlib.sha256(content).hexdigest()}.unpacked"
+    plain = folder / f"{digest.of_source(file)}.unpacked"
     if not plain.exists():
         with replacing(plain) as scratch:
-            scratch.write_bytes(gzip.decompress(content))
+            scratch.write_bytes(gzip.decompress(file.read_bytes()))
     return plain
