@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import cycle
+
+import numpy as np
 
 from rtl_gen.graph import Signal
 from rtl_gen.schedule import Scheduler
@@ -39,12 +41,19 @@ def after_sorts(scheduler: Scheduler) -> set[int]:
     }
 
 
-def cost(scheduler: Scheduler, cut: set[int], cycle_gates: float = _CYCLE_GATES) -> float:
-    placement = scheduler.place(cut)
-    bits = sum(scheduler.signals[signal].bits * len(chain) for signal, chain in placement.loads.items())
-    depths = zip(scheduler.graph.operations, placement.depths_fo4, strict=False)
-    glitches = sum(operation.gates * depth for operation, depth in depths)
-    return _REGISTER_GATES * bits + cycle_gates * placement.cycles[-1] + _GLITCH_PER_FO4 * glitches
+def pricing(scheduler: Scheduler, cycle_gates: float = _CYCLE_GATES) -> Callable[[set[int]], float]:
+    """The function that gives a cut's cost, in NAND2 areas."""
+    bits = np.array([signal.bits for signal in scheduler.signals])
+    gates = np.array([operation.gates for operation in scheduler.graph.operations], np.float64)
+
+    def cost(cut: set[int]) -> float:
+        placement = scheduler.place(cut, compiled=True)
+        # Added up in order: a dot product's rounding would vary with the processor, and so might the cut.
+        glitches = np.cumsum(gates * placement.depths_fo4[:-1])[-1]
+        registers = _REGISTER_GATES * bits[placement.loaded_signals].sum()
+        return float(registers + cycle_gates * placement.cycles[-1] + _GLITCH_PER_FO4 * glitches)
+
+    return cost
 
 
 @dataclass(eq=False)
@@ -93,20 +102,21 @@ def search(scheduler: Scheduler, cut: set[int]) -> set[int]:
     sites = _sites(scheduler)
     waiting_gates = 2 * _REGISTER_GATES * scheduler.graph.channel.bits / scheduler.interval
     hurried = _descend(scheduler, sites, cut, waiting_gates)
-    start = min(hurried, cut, key=lambda start: cost(scheduler, start))
+    start = min(hurried, cut, key=pricing(scheduler))
     return _descend(scheduler, sites, start, _CYCLE_GATES)
 
 
 def _descend(scheduler: Scheduler, sites: list[_Site], cut: set[int], cycle_gates: float) -> set[int]:
     """Move until no move helps or the effort is spent."""
-    best, trials, idle = cost(scheduler, cut, cycle_gates), _EFFORT // len(scheduler.graph.operations), 0
+    cost = pricing(scheduler, cycle_gates)
+    best, trials, idle = cost(cut), _EFFORT // len(scheduler.graph.operations), 0
     for site in cycle(sites):
         idle += 1
         if trials <= 0 or idle > len(sites):
             break
         for moved in site.moves(cut):
             trials -= 1
-            if (moved_cost := cost(scheduler, moved, cycle_gates)) < best:
+            if (moved_cost := cost(moved)) < best:
                 cut, best, idle = moved, moved_cost, 0
                 break
     return cut

@@ -8,14 +8,16 @@ No path is given more than one cycle.
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Set
+from collections.abc import Callable, Set
 from dataclasses import dataclass
+from functools import cache
 from math import inf
-from typing import NamedTuple
+
+import numpy as np
 
 from rtl_gen import delays
 from rtl_gen.graph import Graph, Operation, Signal, signals_of
+from rtl_gen.schedule_kernel import Placement, Steps, place
 
 
 @dataclass(frozen=True)
@@ -36,24 +38,6 @@ class Schedule:
         return sum(signal.bits * len(cycles) for signal, cycles in self.loads.items())
 
 
-@dataclass
-class Placement:
-    """A schedule on numbered signals, which is quick to make many times over."""
-
-    cycles: list[int]
-    taps: list[list[int]]
-    depths_fo4: list[float]
-    """How much logic lies before each operation."""
-    loads: dict[int, list[int]]
-
-
-class _Read(NamedTuple):
-    signal: int
-    delay_fo4: float
-    fresh: bool = False
-    """From a register loaded in the cycle before, so that this input is not the first to expire."""
-
-
 class Scheduler:
     """Schedules one graph, as soon as possible, for any choice of the signals that are `cut`."""
 
@@ -61,75 +45,54 @@ class Scheduler:
         self.graph, self.interval, self.logic_fo4 = graph, interval, logic_fo4
         self.signals = [graph.channel, *(s for operation in graph.operations for s in operation.writes())]
         self.number = {signal: number for number, signal in enumerate(self.signals)}
-        self._steps = [
-            ([self._read(operation, signal) for signal in operation.reads()], self.written_by(operation))
-            for operation in graph.operations
+        # The ports are driven straight from registers: a last reader that no wire is quick enough for.
+        self._reads = [
+            *(operation.reads() for operation in graph.operations),
+            signals_of(graph.outputs.values()),
         ]
-        # The ports are driven straight from registers: a reader that no wire is quick enough for.
-        self._steps.append(([_Read(self.number[s], inf) for s in signals_of(graph.outputs.values())], []))
-        self._sampled = set(self.written_by(graph.operations[0]))
+        timing = [
+            (_delay_fo4(operation, signal), operation.reads_fresh)
+            for operation, reads in zip(graph.operations, self._reads, strict=False)
+            for signal in reads
+        ] + [(inf, False)] * len(self._reads[-1])
+        self._steps = Steps(
+            np.cumsum([0, *map(len, self._reads)]),
+            np.cumsum([1, *(len(self.written_by(operation)) for operation in graph.operations), 0]),
+            np.array([self.number[signal] for reads in self._reads for signal in reads], np.int64),
+            np.array([delay for delay, _ in timing], np.float64),
+            np.array([fresh for _, fresh in timing], np.bool_),
+        )
+        self._sampled = self.written_by(graph.operations[0])
 
     def written_by(self, operation: Operation) -> list[int]:
         return [self.number[signal] for signal in operation.writes()]
 
-    def _read(self, operation: Operation, signal: Signal) -> _Read:
-        fan_out = delays.broadcast(next(operation.writes()).bits) if signal is operation.steered_by else 0.0
-        return _Read(self.number[signal], operation.delay_fo4 + fan_out, operation.reads_fresh)
-
-    def place(self, cut: Set[int]) -> Placement:
-        """A signal that is cut is loaded as soon as it is made, and is never read as a wire."""
-        interval, budget, size = self.interval, self.logic_fo4, len(self.signals)
-        made, held_until, arrival = [0] * size, [0] * size, [0.0] * size
-        arrival[0] = -inf  # the port can only be read as a wire, however short the cycle
-        loads: dict[int, list[int]] = {}
-        placement = Placement([], [], [], loads)
-        for reads, writes in self._steps:
-            cycle = 0
-            for signal, delay, _ in reads:
-                ready = made[signal]
-                if arrival[signal] + delay > budget:
-                    ready = (loads[signal][0] if signal in loads else ready) + 1
-                if ready > cycle:
-                    cycle = ready
-
-            taps, until, depth, done = [], cycle + interval, 0.0, 0.0
-            for signal, delay, fresh in reads:
-                chain, end, start = loads.get(signal), held_until[signal], arrival[signal]
-                fresh = fresh and made[signal] < cycle
-                if fresh or cycle > end or start + delay > budget or (chain and chain[0] < cycle):
-                    if not chain:
-                        chain = loads[signal] = [min(end, cycle - 1)]
-                    while chain[-1] + (1 if fresh else interval) < cycle:
-                        chain.append(min(chain[-1] + interval, cycle - 1))
-                    tap = bisect_left(chain, cycle)
-                    if tap:
-                        end, start = chain[tap - 1] + interval, 0.0
-                    taps.append(tap)
-                else:
-                    taps.append(0)
-                if end < until:
-                    until = end
-                if start > depth:
-                    depth = start
-                if start + delay > done:
-                    done = start + delay
-
-            for signal in writes:
-                made[signal] = cycle
-                if signal in cut or signal in self._sampled:
-                    held_until[signal], arrival[signal] = cycle, inf
-                else:
-                    held_until[signal], arrival[signal] = until, done
-            placement.cycles.append(cycle)
-            placement.taps.append(taps)
-            placement.depths_fo4.append(depth)
-        return placement
+    def place(self, cut: Set[int], *, compiled: bool = False) -> Placement:
+        """Compiled, it is far quicker, but the first call takes a second."""
+        is_cut = np.zeros(len(self.signals), np.bool_)
+        is_cut[[*cut, *self._sampled]] = True
+        kernel = _compiled_place() if compiled else place
+        return kernel(self._steps, is_cut, self.interval, float(self.logic_fo4))
 
     def schedule(self, cut: Set[int]) -> Schedule:
         placement = self.place(cut)
-        *taps, output_taps = (
-            {self.signals[read.signal]: tap for read, tap in zip(reads, row, strict=True)}
-            for (reads, _), row in zip(self._steps, placement.taps, strict=True)
-        )
-        loads = {self.signals[signal]: chain for signal, chain in sorted(placement.loads.items())}
-        return Schedule(placement.cycles[:-1], taps, output_taps, loads, placement.cycles[-1])
+        each_tap = iter(placement.taps.tolist())
+        *taps, output_taps = ({signal: next(each_tap) for signal in reads} for reads in self._reads)
+        loads: dict[Signal, list[int]] = {}
+        for register in np.argsort(placement.loaded_signals, kind="stable"):
+            signal = self.signals[placement.loaded_signals[register]]
+            loads.setdefault(signal, []).append(int(placement.load_cycles[register]))
+        *cycles, latency = placement.cycles.tolist()
+        return Schedule(cycles, taps, output_taps, loads, latency)
+
+
+def _delay_fo4(operation: Operation, signal: Signal) -> float:
+    fan_out = delays.broadcast(next(operation.writes()).bits) if signal is operation.steered_by else 0.0
+    return operation.delay_fo4 + fan_out
+
+
+@cache
+def _compiled_place() -> Callable[..., Placement]:
+    from polar.jit import compiled
+
+    return compiled(place)

@@ -86,4 +86,13 @@ def test_the_search_improves_on_its_start(ga_spec):
     spec = ga_spec(64, 48)
     scheduler = Scheduler(unroll(spec, decoder_tree(spec.code, spec.max_node), choose("compact")), 4, 110)
     start = cuts.after_sorts(scheduler)
-    assert cuts.cost(scheduler, cuts.search(scheduler, start)) < cuts.cost(scheduler, start)
+    cost = cuts.pricing(scheduler)
+    assert cost(cuts.search(scheduler, start)) < cost(start)
+
+
+@settings(max_examples=40)
+@given(schedulers())
+def test_the_search_prices_the_schedule_that_is_built(drawn):
+    scheduler, cut = drawn
+    for compiled, plain in zip(scheduler.place(cut, compiled=True), scheduler.place(cut), strict=True):
+        assert compiled.tolist() == plain.tolist()
