@@ -14,7 +14,9 @@ export DESIGN
 run: install
 	"$(VENV)/bin/sc" run "$$DESIGN" --fallback-pdk osu018 $(ARGS)
 
+# Tests start hundreds of processes, and each would compile our code again where Python may not cache it.
 test: install
+	@"$(VENV)/bin/python" -m compileall -q flow pdk_configs polar polarflow_io reports rtl_gen verification
 	"$(VENV)/bin/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 check: install
@@ -26,11 +28,12 @@ check: install
 install: system-packages $(VENV)/installed
 
 # Debian's own Python comes without venv, and without the shared library that cocotb loads.
-# Magic only checks the foundry's design rules, so a user who cannot install it goes on without.
+# Magic only checks the foundry's design rules, and mimalloc only saves time, so one can go on without them.
 system-packages:
 	@.ci/apt-install $$(command -v iverilog >/dev/null || echo iverilog)
 	@case "$$(command -v "$(PYTHON)")" in ""|/usr/bin/*|/bin/*) .ci/apt-install python3-venv libpython3-dev;; esac
 	@command -v magic >/dev/null || .ci/apt-install --optional magic
+	@/sbin/ldconfig -p 2>/dev/null | grep -q libmimalloc || .ci/apt-install --optional libmimalloc2.0
 
 $(VENV)/installed: pyproject.toml | system-packages
 	"$(PYTHON)" -m venv "$(VENV)"

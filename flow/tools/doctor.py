@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from flow.tools.allocator import INSTALL_MIMALLOC, find_mimalloc
 from flow.tools.launchers import SOURCE_ROOT
 from flow.tools.magic import INSTALL_MAGIC, find_magic
 from flow.tools.openroad import find_openroad
@@ -51,6 +52,7 @@ def examine(pdk_files: Iterable[Path], *, fetch: bool) -> Iterator[Finding]:
     yield _icarus()
     yield _yosys()
     yield _openroad(fetch)
+    yield _mimalloc()
     yield _magic()
     for pdk in (*BUILT_IN, *map(str, pdk_files)):
         yield _pdk(pdk, fetch)
@@ -110,6 +112,13 @@ def _openroad(fetch: bool) -> Finding:
             return Finding(State.MISSING, "openroad", "", str(error))
         return Finding(State.NOT_YET, "openroad", "", str(error), _FETCH)
     return Finding(State.OK, "openroad", tool.version, tool.origin)
+
+
+def _mimalloc() -> Finding:
+    if library := find_mimalloc():
+        return Finding(State.OK, "mimalloc", "", library)
+    trouble = "optional: without it, synthesis, simulation and detailed routing are slower"
+    return Finding(State.OPTIONAL, "mimalloc", "", trouble, INSTALL_MIMALLOC)
 
 
 def _magic() -> Finding:

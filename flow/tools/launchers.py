@@ -6,6 +6,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
+from flow.tools.allocator import allocator_environment
 from polarflow_io.programs import Tool, on_path, version_numbers
 
 HERE = Path(__file__).resolve().parent
@@ -28,13 +29,13 @@ def python_environment() -> dict[str, str]:
 
 
 def step_program() -> Tool:
-    return Tool("polarflow", metadata.version("polarflow"), str(SOURCE_ROOT), STEP_PROGRAM)
+    version = metadata.version("polarflow")
+    return Tool("polarflow", version, str(SOURCE_ROOT), STEP_PROGRAM, allocator_environment())
 
 
 def wheel_tool(name: str, version: str, origin: str, **environment: str) -> Tool:
-    return Tool(
-        name, version, origin, HERE / "wheels" / name, {"POLARFLOW_PYTHON": sys.executable, **environment}
-    )
+    variables = {"POLARFLOW_PYTHON": sys.executable, **allocator_environment(), **environment}
+    return Tool(name, version, origin, HERE / "wheels" / name, variables)
 
 
 def native_tool(name: str, version_flag: str, pattern: str, oldest: str) -> Tool | None:

@@ -1,6 +1,7 @@
 """`polarflow-step`: calls `execute` of the step that was prepared in the current folder."""
 
 import argparse
+import gc
 import json
 import pkgutil
 import sys
@@ -36,6 +37,7 @@ def main() -> int:
     if arguments.version:
         print(step_program().version)
         return 0
+    gc.set_threshold(100_000)  # A netlist is millions of objects, and no garbage.
     folder = Path.cwd()
     step = _read_step(folder)
     try:
@@ -51,4 +53,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # Or Python would collect all of it on the way out.
+    sys.exit(status)

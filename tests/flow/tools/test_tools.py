@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from flow.tools import openroad
+from flow.tools.allocator import find_mimalloc
 from flow.tools.openroad import find_openroad
 from flow.tools.yosys import find_yosys
 from polarflow_io.programs import ToolError
@@ -100,3 +101,14 @@ def test_a_tcl_error_ends_openroad_with_a_failure(tmp_path):
     done = find_openroad().run("-no_init", "-no_splash", "-exit", "run.tcl", cwd=tmp_path)
     assert done.returncode == 1
     assert [word in done.stdout for word in ("before", "planted", "after")] == [True, True, False]
+
+
+@pytest.mark.skipif(not find_mimalloc(), reason="mimalloc is not installed")
+@pytest.mark.parametrize(("preloaded", "used"), [("", True), ("libm.so.6", False)])
+def test_openroad_runs_on_mimalloc_unless_the_user_preloads(monkeypatch, tmp_path, preloaded, used):
+    monkeypatch.setenv("POLARFLOW_NATIVE_TOOLS", "0")
+    monkeypatch.setenv("LD_PRELOAD", preloaded)
+    (tmp_path / "maps.tcl").write_text("puts [read [open /proc/self/maps]]\n")
+    maps = find_openroad().run("maps.tcl", cwd=tmp_path).stdout
+    assert "_openroadpy.so" in maps
+    assert ("libmimalloc" in maps) == used
