@@ -115,7 +115,7 @@ def make_project(plan: Plan, placement: Placement) -> DecoderProject:
     project.set_mainlib(cells)
     project.add_asiclib(cells)
     project.set_asic_delaymodel("nldm")
-    project.set_flow(_flowgraph(plan))
+    project.set_flow(_flowgraph(plan, placement.nodes))
 
     option = project.option
     option.set_builddir(str(placement.work))
@@ -141,9 +141,21 @@ def make_project(plan: Plan, placement: Placement) -> DecoderProject:
     return project
 
 
-def _flowgraph(plan: Plan) -> Flowgraph:
+class LongestChainFirst(Flowgraph):  # type: ignore[misc]
+    """Of the nodes that are ready, the scheduler starts the one with the most steps still behind it.
+
+    The stock order would give the first cores to the checks, while the layout waits.
+    """
+
+    def get_execution_order(self, reverse: bool | None = False) -> Any:
+        levels = super().get_execution_order(reverse=True)
+        return levels if reverse else levels[::-1]
+
+
+def _flowgraph(plan: Plan, nodes: int) -> Flowgraph:
     """One node a step, with an edge from each step that it reads and from no other."""
-    flow = Flowgraph("polarflow")
+    # One at a time, the checks go first, and wrong RTL is not laid out.
+    flow = (LongestChainFirst if nodes > 1 else Flowgraph)("polarflow")
     for step in plan.steps:
         flow.node(step.name, task_for(step.name)())
         for source in dict.fromkeys(plan.sources(step).values()):

@@ -28,7 +28,10 @@ def test_threads_and_memory_limit_the_nodes(
 ):
     options = {"threads": threads, "memory_gb": memory_gb, "shared_cache": step_cache, "report": False}
     assert api.run(api.load_design(tiny_design), tmp_path, **options).passed
-    assert most_at_once(capsys.readouterr().out) == nodes
+    printed = capsys.readouterr().out
+    assert most_at_once(printed) == nodes
+    # The layout goes first, unless that would keep the checks of the RTL waiting for it.
+    assert (printed.index("synthesis: started") < printed.index("lint: started")) == (nodes > 1)
 
 
 def test_on_a_larger_machine_a_wide_node_leaves_room_for_our_other_threads_alone(
