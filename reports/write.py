@@ -1,6 +1,6 @@
 """Make a report from stored results, and put its files in a folder without harming any other file there."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from polarflow_io.errors import InputError
@@ -27,6 +27,12 @@ def _method(runs: Sequence[Run], asked: str | None) -> str:
     return method
 
 
+def _draw(report: Report) -> Report:
+    from reports.figures.gallery import with_figures
+
+    return with_figures(report)
+
+
 def write_report(
     directories: Sequence[Path | str],
     out: Path | str,
@@ -35,10 +41,12 @@ def write_report(
     method: str | None = None,
     target: ScaleTarget | None = None,
     figures: bool = True,
+    draw: Callable[[Report], Report] = _draw,
 ) -> Report:
     """Write every format for these runs, side by side, into `out`. Nothing is written if the input is bad.
 
     `peers` are files of further published decoders. `method` and `target` default to the first run's.
+    `draw` adds the figures.
     """
     from reports.formats.bundle import report_files
 
@@ -51,9 +59,7 @@ def write_report(
         runs, published, _method(runs, method), skipped=(("all figures", "they were switched off"),)
     )
     if figures:
-        from reports.figures.gallery import with_figures
-
-        report = with_figures(report)
+        report = draw(report)
     files, ledger = report_files(report), Ledger(out / LEDGER_FILE)
     ledger.write(files)
     ledger.remove(ledger.files - files.keys())

@@ -4,8 +4,9 @@ import math
 import os
 import shlex
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ from flow.run.outcome import Outcome
 from flow.run.plan import make_plan
 from flow.run.progress import duration, show_progress
 from flow.run.supervise import run_plan
+from flow.run.unchanged import mark_finished, unchanged_events
 from flow.sc.plan import GENERATE, Placement, Plan
 from flow.store import cache
 from flow.store.folder import LAYOUT, REPORT, RTL, WORK, OutputFolder, claim, is_ours
@@ -94,8 +96,10 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
             write_metrics(metrics, folder.folder)
             return metrics
 
+        stop = options.stop or (lambda: False)
+        unchanged = None if project is not None or stop() else unchanged_events(plan, placement)
         with (
-            run_plan(plan, placement, project, options.stop or (lambda: False)) as events,
+            nullcontext(unchanged) if unchanged else run_plan(plan, placement, project, stop) as events,
             show_progress(console, [step.name for step in plan.steps]) as show,
         ):
             for event in events:
@@ -111,6 +115,8 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
                 if options.report:
                     reports.write_report([folder.folder], folder.folder / REPORT, figures=False)
             raise failed[0]
+        if project is None:
+            mark_finished(plan, placement)
         metrics = conclude([])
         folder.finish()
         if options.shared_cache is None:
@@ -118,7 +124,10 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
         for line in check_lines(metrics):
             console.out(line)
         if options.report:
-            console.print(reports.terminal_summary(reports.write_report([out], out / REPORT)))
+            from flow.run.figures import with_kept_figures
+
+            draw = partial(with_kept_figures, folder.work / "figures.json")
+            console.print(reports.terminal_summary(reports.write_report([out], out / REPORT, draw=draw)))
         console.out(f"Results: {out / METRICS_FILE}" + (f" and {out / REPORT}/" if options.report else ""))
         return metrics
 

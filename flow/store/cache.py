@@ -51,6 +51,19 @@ def own_key(step: Step, versions: Mapping[str, str]) -> str:
     return digest.of_value([kind, settings, scripts, digest.of_sources(files), tools])
 
 
+def _key(own: str, inputs: list[str]) -> str:
+    return digest.of_value([own, inputs])
+
+
+def _sound_entry(entry: Path) -> _Entry | None:
+    try:
+        stored = _Entry.model_validate_json((entry / _ENTRY_FILE).read_bytes())
+        is_sound = all(digest.of_file(entry / name) == content for name, content in stored.files.items())
+    except (OSError, ValidationError):
+        return None
+    return stored if is_sound else None
+
+
 @dataclass(frozen=True)
 class Cache:
     """`run` is unique to one run: an entry that another one made counts as reused."""
@@ -62,7 +75,7 @@ class Cache:
     def obtain(self, step: Step, folder: Path, compute: Callable[[], None]) -> StepRecord:
         """Fill a step's folder from the cache, or else by `compute`. One run computes an entry at a time."""
         own = own_key(step, self.versions)
-        key = digest.of_value([own, [digest.of_path(folder / "inputs" / name) for name in step.inputs]])
+        key = _key(own, [digest.of_path(folder / "inputs" / name) for name in step.inputs])
         entry = self.path / step.name / key
         entry.parent.mkdir(parents=True, exist_ok=True)
         step.log(folder).write_text("Looking in the cache, where another run may be computing this step.\n")
@@ -82,12 +95,31 @@ class Cache:
         folder.mkdir(parents=True)
         self.obtain(step, folder, lambda: step.run(folder))
 
-    def _restore(self, entry: Path, folder: Path) -> StepRecord | None:
+    def confirm(self, step: Step, folder: Path, inputs: list[str]) -> dict[str, str] | None:
+        """If a folder holds what `obtain` would reuse, record that, and return the hash of each output.
+
+        `inputs` are the hashes of the step's inputs.
+        """
+        entry = self.path / step.name / _key(own_key(step, self.versions), inputs)
+        if (stored := _sound_entry(entry)) is None:
+            return None
         try:
-            stored = _Entry.model_validate_json((entry / _ENTRY_FILE).read_bytes())
-            if any(digest.of_file(entry / name) != content for name, content in stored.files.items()):
+            if StepRecord.model_validate_json((folder / RECORD_FILE).read_bytes()).key != entry.name:
                 return None
+            for name, content in stored.files.items():
+                if not (folder / name).samefile(entry / name) and digest.of_file(folder / name) != content:
+                    return None
         except (OSError, ValidationError):
+            return None
+        entry.touch()
+        (folder / RECORD_FILE).write_text(stored.record.model_copy(update={"reused": True}).model_dump_json())
+        return {
+            name: stored.files.get(f"outputs/{name}") or digest.of_path(folder / "outputs" / name)
+            for name in step.outputs
+        }
+
+    def _restore(self, entry: Path, folder: Path) -> StepRecord | None:
+        if (stored := _sound_entry(entry)) is None:
             return None
         for name in stored.files:
             link(entry / name, folder / name)
