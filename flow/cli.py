@@ -1,5 +1,6 @@
 """The `sc` command: its subcommands, and the exit status and message of each kind of failure."""
 
+import atexit
 import gc
 import os
 import signal
@@ -59,7 +60,6 @@ def _fail(message: object, status: int) -> NoReturn:
 
         traceback.print_exc()
     print(f"error: {message}", file=sys.stderr)
-    gc.freeze()  # Python would spend a tenth of a quick refusal collecting its modules.
     sys.exit(status)
 
 
@@ -74,6 +74,7 @@ def main(**invocation: Any) -> None:
     # pydantic would search every installed package for plug-ins, in this process and in each step's.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(100_000)  # Imports make many objects and no garbage.
+    atexit.register(gc.freeze)  # Python would spend a tenth of a quick command collecting its modules.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -1,5 +1,6 @@
 """Fixtures for all tests: outside data, the `sc` command, and one small finished run."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -8,6 +9,10 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+
+# As `sc` does for itself.
+gc.set_threshold(100_000)
+os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
 
 # Seeded, and never judged by the clock: layout runs share the machine.
 settings.register_profile(

@@ -1,11 +1,14 @@
 """The process in which `supervise` has SiliconCompiler run: its scheduler forks and takes over signals."""
 
+import gc
 import json
 import os
 import pickle
 import sys
 from contextlib import suppress
 from functools import partial
+
+import jinja2  # noqa: F401  Each forked node would import it for itself.
 
 from flow.sc.plan import GENERATE, Event
 from flow.sc.project import DecoderProject, make_project
@@ -24,6 +27,7 @@ def drive(project: DecoderProject, pipe: int) -> None:
 
 def main(pipe: int) -> None:
     """Run the plan that comes on standard input."""
+    gc.set_threshold(100_000)  # A manifest is many objects and no garbage.
     plan, placement = pickle.load(sys.stdin.buffer)
     try:
         project = make_project(plan, placement)
@@ -35,3 +39,4 @@ def main(pipe: int) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]))
+    gc.freeze()  # Or Python would collect all of it on the way out.

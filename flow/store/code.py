@@ -13,7 +13,7 @@ from polarflow_io import digest
 
 PACKAGES = ("flow", "pdk_configs", "polar", "polarflow_io", "reports", "rtl_gen", "verification")
 
-_MODULE_NAME = re.compile(rf"(?:{'|'.join(PACKAGES)})(?:\.\w+)+")
+_QUOTED_MODULE = re.compile(rf"""["']((?:{"|".join(PACKAGES)})(?:\.\w+)+)["']""")
 # Descriptions of designs and kits reach a step only as its settings, and a step names its own scripts.
 _NOT_DATA = re.compile(r"\.(py|yaml|json|sha256)$|(^|/)(scripts/|\.)")
 _LOADED_NS = time.time_ns()
@@ -48,19 +48,20 @@ def _source(module: str) -> Path | None:
 
 @cache
 def _imports(path: Path, _content: str) -> tuple[str, ...]:
-    with _PARSER:
-        return tuple(_named_modules(ast.parse(path.read_bytes())))
-
-
-def _named_modules(tree: ast.AST) -> Iterator[str]:
     """Late imports count, and so does a module's name in a string, as cocotb takes its bench."""
-    for node in ast.walk(tree):
+    text = path.read_text("utf-8")
+    with _PARSER:
+        return (*_imported_by(ast.parse(text)), *_QUOTED_MODULE.findall(text))
+
+
+def _imported_by(block: ast.AST) -> Iterator[str]:
+    for node in ast.iter_child_nodes(block):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}{end}" for end in ("", *(f".{alias.name}" for alias in node.names)))
-        elif isinstance(node, ast.Constant) and _MODULE_NAME.fullmatch(text := str(node.value)):
-            yield text
+        elif not isinstance(node, ast.expr):  # Expressions are most of a file, and hold no import.
+            yield from _imported_by(node)
 
 
 @cache

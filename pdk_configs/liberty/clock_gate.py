@@ -6,6 +6,7 @@ pin, if there is one, is tied low.
 
 from collections import Counter
 from collections.abc import Mapping
+from functools import cache
 from itertools import product
 
 from pdk_configs.liberty.boolean import evaluate
@@ -90,12 +91,16 @@ def _behaviour_problem(cell: Cell) -> str | None:
     if len(cell.storage) + sum(len(table.nodes) for table in cell.state_tables) > 1:
         raise LibertyError("it stores more than one bit")
 
+    @cache
+    def step(clock: int, enable: int, state: int) -> tuple[int, dict[str, int]]:
+        levels = {pin.name: 0 for pin in cell.inputs} | {names["clock"]: clock, names["enable"]: enable}
+        return _settle(cell, levels, state)
+
     seen: set[tuple[int, int, int, int]] = set()
     for state, enable, changes in product((0, 1), (0, 1), product((0, 1), repeat=_STEPS)):
         clock, held = 0, enable
         for clock_changes in (*changes, 0):
-            levels = {pin.name: 0 for pin in cell.inputs} | {names["clock"]: clock, names["enable"]: enable}
-            state, levels = _settle(cell, levels, state)
+            state, levels = step(clock, enable, state)
             held = held if clock else enable
             seen.add((clock, enable, held, levels[out.name]))
             clock, enable = clock ^ clock_changes, enable ^ 1 ^ clock_changes
