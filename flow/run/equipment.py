@@ -14,7 +14,7 @@ from pdk_configs import load_pdk, locate
 from polarflow_io import digest
 from reports.peers import Peer, read_peers
 
-FLOW_REVISION = 1
+FLOW_REVISION = 2
 """Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
 
 

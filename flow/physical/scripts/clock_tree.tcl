@@ -2,6 +2,15 @@
 
 set MAX_SLEW_FO4 12
 set ROUTING_MARGIN 0.03 ;# of the period, for what routed wires add to those estimated from placement
+# Where no wire is slower than this, slow edges come from loads alone, and finding them so takes half the time.
+set QUICK_WIRE_FO4 4
+
+proc wire_across_core_ns {} {
+  set side_um [um [[$::block getCoreArea] dx]]
+  dict with ::setting(layers) $::setting(signal_layer) {
+    expr {$resistance_ohm_per_um * $capacitance_ff_per_um * $side_um ** 2 / 2 * 1e-6}
+  }
+}
 
 set sinks [timed build_local_clocks]
 set buffers $setting(clock_buffers)
@@ -12,19 +21,19 @@ while {1} {
 connect_sinks $sinks [$block findNet clk]
 
 timed buffer_wide_nets
+# No optimize_mirroring follows: it breaks ties by memory address, so two runs could differ.
+timed detailed_placement
 
 # estimate_parasitics skips the nets of an ideal clock.
 set_propagated_clock [get_clocks core]
 timed estimate_parasitics -placement
 set_max_transition [expr {$MAX_SLEW_FO4 * $setting(fo4_ns)}] [current_design]
+if {[wire_across_core_ns] < $QUICK_WIRE_FO4 * $setting(fo4_ns)} {set_delay_calculator lumped_cap}
 timed repair_design
-# No optimize_mirroring follows: it breaks ties by memory address, so two runs could differ.
-timed detailed_placement
-timed estimate_parasitics -placement
+set_delay_calculator dmp_ceff_elmore
 timed propagate_clock
-if {[repair_setup_and_hold $ROUTING_MARGIN]} {
-  timed detailed_placement
-  timed estimate_parasitics -placement
-}
+repair_setup_and_hold $ROUTING_MARGIN
+# As repair left them. The next step times the design afresh, with these last moves.
 record_slacks
+timed detailed_placement
 save_design

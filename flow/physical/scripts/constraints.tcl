@@ -6,6 +6,9 @@ create_clock -name outside -period $setting(period_ns)
 set_input_delay -clock outside $setting(io_delay_ns) [data_inputs]
 set_output_delay -clock outside $setting(io_delay_ns) [all_outputs]
 
+# With no derating, a clock path that launch and capture share has no pessimism to remove. Tracking it is slow.
+set sta_crpr_enabled 0
+
 # The corner that hold is timed at, if it is not that of setup.
 set hold_corner ""
 

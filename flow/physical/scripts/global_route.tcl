@@ -2,6 +2,7 @@
 
 set OPTIONS {-allow_congestion -critical_nets_percentage 0}
 set MAX_ITERATIONS 15
+set ROUNDS 4
 set HOPELESS_OVERFLOW 0.02 ;# of all demand, after the first pass
 
 # Route, and return the demand and the overflow in tracks.
@@ -29,38 +30,53 @@ proc route {iterations args} {
 lassign [route 0] demand overflow
 set hopeless [expr {$overflow > $HOPELESS_OVERFLOW * $demand}]
 if {$overflow > 0 && !$hopeless} {lassign [route $MAX_ITERATIONS] demand overflow}
-timed estimate_parasitics -global_routing
-timed propagate_clock
 
-# Only the nets that repair touches are routed again. A further round mends what that has undone.
-proc repair_in_rounds {with_setup} {
-  foreach margin {0.01 0.02 0.03 0.04} {
+# Only the nets that repair touches are routed again.
+proc route_repaired_nets {} {
+  global_route {*}$::OPTIONS -start_incremental
+  delay_early_endpoints
+  timed detailed_placement
+  lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
+  if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS] demand ::overflow}
+}
+
+# A share of the period. With less, routing the repaired nets mostly undoes enough to need another round.
+proc setup_margin {} {
+  expr {0.02 + 0.01 * [incr ::setup_rounds]}
+}
+
+# Repair setup, and hold at the present corner. A further round mends what routing has undone of the last.
+# Setup is timed with hold at any corner. So if `may_hand_on`, a round that found hold safe is checked at the next.
+proc repair_in_rounds {may_hand_on} {
+  for {set round 0} {1} {incr round} {
+    timed estimate_parasitics -global_routing
+    timed propagate_clock
     set setup [sta::worst_slack -max]
     set hold [sta::worst_slack -min]
     puts "Setup slack is $setup ns, and hold slack $hold ns."
-    set setup_is_due [expr {$with_setup && $setup < 0}]
-    if {$::overflow > 0 || (!$setup_is_due && [hold_is_safe])} break
-    if {!($setup_is_due ? [repair_setup_and_hold $margin] : [repair_hold])} break
-    global_route {*}$::OPTIONS -start_incremental
-    delay_early_endpoints
-    timed detailed_placement
-    lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
-    if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS] demand ::overflow}
-    timed estimate_parasitics -global_routing
-    propagate_clock
+    # Setup that could not be met is not tried again.
+    if {$setup >= 0} {set ::setup_rounds 0}
+    set setup_is_due [expr {$setup < 0 && $::setup_rounds < $::ROUNDS}]
+    set hold_was_safe [hold_is_safe]
+    if {$round == $::ROUNDS || $::overflow > 0 || (!$setup_is_due && $hold_was_safe)} break
+    if {!($setup_is_due ? [repair_setup_and_hold [setup_margin]] : [repair_hold])} break
+    route_repaired_nets
+    if {$may_hand_on && $hold_was_safe} break
   }
+  return $hold
 }
 
-repair_in_rounds 1
-record_slacks
-# Setup that could not be met is not tried again.
-set setup_met [expr {[sta::worst_slack -max] >= 0}]
+# Hold is worst at the ends, so a slower corner and a faster one will show if repair has harmed it in between.
+set fo4s [lmap corner [dict values $setting(hold_corners)] {dict get $corner fo4_ns}]
+set place [lsearch -exact -real [lsort -real [list $setting(fo4_ns) {*}$fo4s]] $setting(fo4_ns)]
+set setup_rounds 0
+set holds [repair_in_rounds [expr {0 < $place && $place < [llength $fo4s]}]]
 foreach corner [dict keys $setting(hold_corners)] {
   time_hold_at $corner
-  timed estimate_parasitics -global_routing
-  timed propagate_clock
-  repair_in_rounds $setup_met
+  lappend holds [repair_in_rounds 0]
 }
+metric setup_slack_ns [sta::worst_slack -max]
+metric hold_slack_ns [tcl::mathfunc::min {*}$holds]
 
 write_global_route_segments outputs/routes.txt
 save_design

@@ -1,9 +1,5 @@
 # Hold at the corners other than the sign-off one, and for the endpoints that OpenROAD's repair gives up on.
 
-# Hold then takes the -min libraries alone. This must precede any repair: the resizer keeps a pointer to an
-# analysis point, which a change of type frees.
-set_operating_conditions -analysis_type bc_wc
-
 # From now on, time hold at another corner. Setup stays with the sign-off corner, so that repair protects it there.
 # With define_corners, repair would take the slowest corner's setup for the limit, and add no delay anywhere.
 proc time_hold_at {corner} {

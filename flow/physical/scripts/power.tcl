@@ -58,7 +58,6 @@ set pins [read_activity $setting(top).saif]
 set fraction [timed annotated_fraction]
 require_annotated $setting(top).saif $fraction
 metric annotated_fraction $fraction
-timed report_power -digits 5
 lassign [timed measure_power] internal switching leakage total lines
 foreach part {internal switching leakage total} {metric ${part}_mw [set $part]}
 write_lines outputs/cell_power.tsv $lines

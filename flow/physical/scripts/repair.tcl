@@ -2,7 +2,13 @@
 
 set HOPELESS 0.75 ;# a path that overruns by this share of the period is past repair
 set MAX_ENDPOINTS 2000
+set REPAIRS_A_PASS 10 ;# on the worst paths; each pass is followed by an update of timing, which is the cost
+set MOVES sizeup,buffer,split ;# with pin swaps, cloning and removal of buffers, repair is slower and no better
 set HOLD_MARGIN_FO4 0.5
+
+# Hold then takes the -min libraries alone. This must precede any repair: the resizer keeps a pointer to an
+# analysis point, which a change of type frees.
+set_operating_conditions -analysis_type bc_wc
 
 # `share` of the period is the setup slack to aim for. Returns whether a repair was tried.
 proc repair_setup_and_hold {share} {
@@ -15,7 +21,8 @@ proc repair_setup_and_hold {share} {
     # Repair stops when the total negative slack stops falling, which with -setup_margin is at a slack of zero.
     set_clock_uncertainty -setup $margin [all_clocks]
     set percent [expr {min(100, 100.0 * $::MAX_ENDPOINTS / max(1, [sta::endpoint_violation_count max]))}]
-    timed repair_timing -setup -repair_tns $percent -skip_last_gasp
+    timed repair_timing -setup -repair_tns $percent -skip_last_gasp -sequence $::MOVES \
+      -max_repairs_per_pass $::REPAIRS_A_PASS
     set_clock_uncertainty -setup 0 [all_clocks]
     set changed 1
   }

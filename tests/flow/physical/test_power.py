@@ -1,6 +1,7 @@
 """Annotated power, from activity files written here so that the answer can be worked out by hand."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -32,7 +33,11 @@ def measure(layout, tmp_path):
         for name, options in (("tiny.saif", timed), ("tiny.zero_delay.saif", zero_delay)):
             design.files[name] = tmp_path / name
             design.files[name].write_text(saif(design.find("tiny.vg").read_text(), **options))
-        design.run(power_step(design.target, "synth"))
+        step = power_step(design.target, "synth")
+        # OpenSTA's own total, of the timed activity, to hold our sum against.
+        report = tmp_path / "report.tcl"
+        report.write_text("read_activity tiny.saif\nreport_power -digits 5\n")
+        design.run(replace(step, scripts=(*step.scripts, report)))
         return read_power(design.find, frames=1, delay_model="timed")
 
     measure.design = design

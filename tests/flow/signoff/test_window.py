@@ -1,4 +1,4 @@
-"""Detailed routing of the busiest window."""
+"""Detailed routing of the busiest window, and of a whole layout that cannot be routed."""
 
 import json
 from copy import copy
@@ -12,17 +12,22 @@ from flow.physical.plan import WINDOW, layout_steps
 from flow.signoff.checks import read_signoff
 
 
-def route_window(made, side_um, planted=None):
-    """Run the step on a layout's global routes, with a script of this folder before its last one."""
+def run_router(made, name, side_um=None, planted=None):
+    """Run a step on a layout's global routes, with a script of this folder before its last one."""
     made = copy(made)
     made.files, made.target = dict(made.files), replace(made.target, route_window_um=side_um)
     made.files["tiny.odb"] = made.find("routes.txt").with_name("tiny.odb")
-    (step,) = [step for step in layout_steps(made.target, "route") if step.name == WINDOW]
+    (step,) = [step for step in layout_steps(made.target, "gds") if step.name == name]
     if planted:
         step = replace(
             step, scripts=(*step.scripts[:-1], Path(__file__).with_name(planted), step.scripts[-1])
         )
     made.run(step)
+    return made
+
+
+def route_window(made, side_um, planted=None):
+    made = run_router(made, WINDOW, side_um, planted)
     return json.loads(made.find(f"{WINDOW}.json").read_text()), read_signoff(made.target, "route", made.files)
 
 
@@ -46,6 +51,14 @@ def test_wires_that_cannot_get_through_fail_the_check(few_sky130hd_cells):
     (failure,) = checked.failures
     assert f"leaves {count} design-rule violations in the busiest window" in failure
     assert "physical.utilization" in failure
+
+
+def test_what_the_quick_passes_leave_goes_to_the_routers_own_and_is_counted(few_sky130hd_cells):
+    made = run_router(few_sky130hd_cells, "detailed_route", planted="wall.tcl")
+    log = made.find("detailed_route.log").read_text()
+    assert "detailed_route took" in log.rpartition("drt::step_dr took")[2]
+    assert json.loads(made.find("detailed_route.json").read_text())["drc_violations"] > 0
+    assert json.loads(few_sky130hd_cells.find("detailed_route.json").read_text())["drc_violations"] == 0
 
 
 def test_the_window_is_the_busiest_and_keeps_the_nets_that_cross_it(routed):

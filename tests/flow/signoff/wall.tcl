@@ -8,4 +8,5 @@ foreach name [dict keys $setting(layers)] {
     odb::dbObstruction_create $block [[ord::get_db_tech] findLayer $name] $x0 $y0 [incr x1 500] [incr y1 500]
   }
 }
-set MAX_ITERATIONS 3
+# Without the wall, the first iteration leaves no violation. The next after these would search for minutes.
+set MAX_ITERATIONS 2
