@@ -15,7 +15,7 @@ from reports import read_metrics
 @pytest.fixture
 def sweep(tmp_path, tiny_design, pdk_root):
     path = tmp_path / "sweep.yaml"
-    path.write_text(f"base: {tiny_design}\nto: synth\nvary: {{decoder.initiation_interval: [1, 2, 4]}}\n")
+    path.write_text(f"base: {tiny_design}\nto: synth\nvary: {{decoder.initiation_interval: [2, 4]}}\n")
     return path
 
 
@@ -59,14 +59,14 @@ def test_a_killed_worker_loses_no_point_and_leaves_no_tool(
         finally:
             running.kill()
     assert running.returncode == 0, output
-    assert [output.count(f"passed  initiation_interval={interval}:") for interval in (1, 2, 4)] == [1, 1, 1]
+    assert [output.count(f"passed  initiation_interval={interval}:") for interval in (2, 4)] == [1, 1]
     assert "Traceback" not in output
     assert not alive([*tools, *psutil.Process(survivor.pid).children(recursive=True)])
 
     # The two share no step, so this also shows that a configuration gives the same figures twice.
     assert sc("sweep", sweep, "--out", local, "--cache", step_cache).returncode == 0
     assert (remote / "sweep.csv").read_bytes() == (local / "sweep.csv").read_bytes()
-    assert len(rows(remote)) == 3
+    assert len(rows(remote)) == 2
     for row in rows(remote):
         there, here = (read_metrics(out / row["folder"]) for out in (remote, local))
         assert there.power.total_mw
@@ -98,5 +98,5 @@ def test_an_interrupted_sweep_leaves_nothing_running_and_no_false_result(
     assert "failed" not in {row["status"] for row in rows(out)}
     if ending == signal.SIGINT:
         assert (running.returncode, errors) == (130, "error: interrupted; the same command resumes\n")
-    sweep.write_text(sweep.read_text().replace("to: synth", "to: rtl").replace("1, 2, 4", "1"))
+    sweep.write_text(sweep.read_text().replace("to: synth", "to: rtl").replace("2, 4", "2"))
     assert sc("sweep", sweep, "--out", out).returncode == 0

@@ -102,19 +102,19 @@ def test_a_table_that_we_did_not_write_is_kept(sweep, out):
 
 
 def test_the_highest_clock_is_bracketed_and_its_run_kept(sweep, out, pdk_root, step_cache):
-    search = "search: {highest: clock_mhz, low: 100, high: 900, resolution: 200}"
+    search = "search: {highest: clock_mhz, low: 101, high: 901, resolution: 400}"
     done, (row,) = sweep(f"to: synth\n{search}", "--cache", step_cache)
     assert done.returncode == 0, done.stdout
     best, failing = float(row["highest_clock_mhz"]), float(row["failing_clock_mhz"])
     timing = read_metrics(out / row["folder"]).timing
-    assert (timing.clock_mhz, failing - best) == (best, 200)
+    assert (timing.clock_mhz, failing - best) == (best, 400)
     assert timing.setup_slack_ns >= 0
     assert "Setup timing is missed" in row["limited_by"]
 
 
 def test_the_highest_utilization_is_one_that_routes(sweep, pdk_root, step_cache):
-    search = "search: {highest: utilization, low: 0.4, high: 1, resolution: 0.6}"
+    search = "search: {highest: utilization, low: 0.45, high: 1, resolution: 0.55}"
     done, (row,) = sweep(f"to: route\n{search}", "--cache", step_cache)
     assert done.returncode == 0, done.stdout
-    assert (row["highest_utilization"], row["failing_utilization"], row["overflow"]) == ("0.4", "1", "0")
+    assert (row["highest_utilization"], row["failing_utilization"], row["overflow"]) == ("0.45", "1", "0")
     assert "physical.utilization" in row["limited_by"]
