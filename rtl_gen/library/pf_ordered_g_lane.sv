@@ -27,9 +27,13 @@ module pf_ordered_g_lane #(
     if (OUT_WIDTH == 1) begin : decided
       assign g = sign && high != (subtract ? low : 0);
     end else begin : added
-      // The carries of high + low. With `high` inverted, they are the borrows of high - low.
-      wire [WIDTH-1:0] augend = {1'b0, subtract ? ~high : high};
-      wire [WIDTH-1:0] carry = (augend + {1'b0, low}) ^ augend ^ {1'b0, low};
+      // A carry when adding, a borrow when subtracting.
+      reg [WIDTH-1:0] carry;
+      integer i;
+      always @* begin
+        carry = 0;
+        for (i = 0; i < WIDTH - 1; i = i + 1) carry[i+1] = low[i] == carry[i] ? low[i] : high[i] ^ subtract;
+      end
       wire [WIDTH-2:0] sum = high ^ low ^ carry[WIDTH-2:0];
 
       if (OUT_WIDTH > WIDTH) begin : exact
