@@ -60,6 +60,8 @@ proc repair_in_rounds {may_hand_on} {
     set hold_was_safe [hold_is_safe]
     if {$round == $::ROUNDS || $::overflow > 0 || (!$setup_is_due && $hold_was_safe)} break
     if {!($setup_is_due ? [repair_setup_and_hold [setup_margin]] : [repair_hold])} break
+    # What the quick moves have left, they mostly cannot mend.
+    if {$setup_is_due} {set ::MOVES unbuffer,sizeup,swap,buffer,clone,split}
     route_repaired_nets
     if {$may_hand_on && $hold_was_safe} break
   }

@@ -3,7 +3,7 @@
 set HOPELESS 0.75 ;# a path that overruns by this share of the period is past repair
 set MAX_ENDPOINTS 2000
 set REPAIRS_A_PASS 10 ;# on the worst paths; each pass is followed by an update of timing, which is the cost
-set MOVES sizeup,buffer,split ;# with pin swaps, cloning and removal of buffers, repair is slower and no better
+set MOVES sizeup,buffer,split ;# the quick ones: without pin swaps, cloning and removal of buffers
 set HOLD_MARGIN_FO4 0.5
 
 # Hold then takes the -min libraries alone. This must precede any repair: the resizer keeps a pointer to an
