@@ -52,9 +52,11 @@ def resident_gb(process: psutil.Process) -> float:
 
 
 def measure(command: list[Any], log: Path, cwd: Path) -> Cost:
+    # Our Python gets this tree, whichever is installed. The release's must not.
+    env = os.environ | {"PYTHONPATH": str(ROOT) if command[0] == sys.executable else ""}
     start, before, memory_gb = time.monotonic(), os.times(), 0.0
     with log.open("wb") as stream:
-        process = psutil.Popen(command, cwd=cwd, stdout=stream, stderr=stream)
+        process = psutil.Popen(command, cwd=cwd, env=env, stdout=stream, stderr=stream)
     while process.poll() is None:
         with suppress(psutil.Error):
             memory_gb = max(memory_gb, resident_gb(process))
