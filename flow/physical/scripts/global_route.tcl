@@ -47,6 +47,7 @@ proc setup_margin {} {
 
 # Repair setup, and hold at the present corner. A further round mends what routing has undone of the last.
 # Setup is timed with hold at any corner. So if `may_hand_on`, a round that found hold safe is checked at the next.
+# Returns the hold slack, unless it was handed on.
 proc repair_in_rounds {may_hand_on} {
   for {set round 0} {1} {incr round} {
     timed estimate_parasitics -global_routing
@@ -63,7 +64,7 @@ proc repair_in_rounds {may_hand_on} {
     # What the quick moves have left, they mostly cannot mend.
     if {$setup_is_due} {set ::MOVES unbuffer,sizeup,swap,buffer,clone,split}
     route_repaired_nets
-    if {$may_hand_on && $hold_was_safe} break
+    if {$may_hand_on && $hold_was_safe} {return {}}
   }
   return $hold
 }
