@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -109,6 +110,10 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
                     folder.publish(
                         RTL, digest.files_below(outcome.outputs["rtl"]) | {constraints.name: constraints}
                     )
+                if not unchanged and outcome.awaits_power_alone():  # A core is idle: start on the results.
+                    outcome.layout()
+                    if options.report:
+                        import_module("reports.figures.gallery")
         if failed := outcome.failed_steps():
             with suppress(OSError):  # A full disk may be why it failed.
                 conclude([f"Step {failure.step} failed: {failure.headline}" for failure in failed])

@@ -16,7 +16,7 @@ from flow.physical.plan import layout_steps
 from flow.physical.power import NOTES as POWER_NOTES
 from flow.run.equipment import Equipment
 from flow.run.supervise import SCHEDULER_LOG
-from flow.sc.plan import CHECK, GENERATE, LINT, SIMULATE, STRESS, Event, Placement, Plan
+from flow.sc.plan import CHECK, GENERATE, LINT, POWER, SIMULATE, STRESS, Event, Placement, Plan
 from flow.signoff.checks import read_signoff
 from flow.store.cache import RECORD_FILE
 from flow.tools.diagnosis import StepFailed, diagnose, saved_failure, tail
@@ -38,6 +38,7 @@ class Outcome:
         self._order = [step.name for step in plan.steps]
         self._results: dict[str, record.StepRecord] = {}
         self._failed: dict[str, StepFailed] = {}
+        self._layout: results.LayoutResults | None = None
         self.outputs: dict[str, Path] = {}
         """Each output, once the last step to write its name has finished."""
 
@@ -99,12 +100,7 @@ class Outcome:
         details = Details()
         if target:
             sections = {"pdk": target.data.pdk.name, "corner": target.sign_off}
-        if (
-            target
-            and verified
-            and all(step.name in self._results for step in layout_steps(target, design.to))
-        ):
-            layout = results.read_layout(target, design.to, self.outputs.__getitem__)
+        if target and verified and (layout := self.layout()):
             names = ("supply_v", "technology", "area", "timing", "routing")
             sections |= {name: getattr(layout, name) for name in names}
             stage, details = str(design.to), layout.details
@@ -113,7 +109,7 @@ class Outcome:
             sections["signoff"] = checked.figures
             failures += checked.failures
             notes += [*layout.notes, *checked.notes]
-        if verified and "power" in self._results:
+        if verified and POWER in self._results:
             sections["power"] = self._power()
             notes += json.loads(self.outputs[POWER_NOTES].read_bytes())
         frames, mismatches = self._compared(CHECK)
@@ -146,6 +142,16 @@ class Outcome:
         )
         metrics = derive(metrics, record.ScaleTarget(**design.report.scale_to.model_dump()))
         return metrics, details.model_copy(update={"peers": self._equipment.peers})
+
+    def awaits_power_alone(self) -> bool:
+        return [name for name in self._order if name not in self._results] == [POWER]
+
+    def layout(self) -> results.LayoutResults | None:
+        """None until its steps have finished. It is read once, which takes seconds."""
+        target, stage = self._equipment.target, self._design.to
+        if target and not self._layout and all(s.name in self._results for s in layout_steps(target, stage)):
+            self._layout = results.read_layout(target, stage, self.outputs.__getitem__)
+        return self._layout
 
     def _figure(self, step: str, name: str) -> Any:
         return self._results[step].metrics.get(name) if step in self._results else None

@@ -9,6 +9,7 @@ from flow.tools.step import Step
 from pdk_configs import Pdk, PdkData
 
 GENERATE, LINT, CHECK, SIMULATE, STRESS = "generate", "lint", "cocotb", "gate_simulation", "gate_stress"
+POWER = "power"
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from siliconcompiler.utils.paths import workdir
 from flow.errors import ConfigError
 from flow.sc import viewer
 from flow.sc.libraries import design_of, kit_of
-from flow.sc.plan import CHECK, LINT, Event, Placement, Plan
+from flow.sc.plan import CHECK, LINT, POWER, Event, Placement, Plan
 from flow.sc.task import StepTask
 from flow.sc.tasks import task_for
 from flow.store.cache import Cache
@@ -149,7 +149,10 @@ class LongestChainFirst(Flowgraph):  # type: ignore[misc]
 
     def get_execution_order(self, reverse: bool | None = False) -> Any:
         levels = super().get_execution_order(reverse=True)
-        return levels if reverse else levels[::-1]
+        if reverse:
+            return levels
+        # Power is the longest of the last steps.
+        return tuple(tuple(sorted(level, key=lambda node: node[0] != POWER)) for level in levels[::-1])
 
 
 def _flowgraph(plan: Plan, nodes: int) -> Flowgraph:
