@@ -8,6 +8,7 @@ repository's history and, for the stock flow, tkinter. The exit status is 1 if a
 
 import argparse
 import compileall
+import gzip
 import json
 import os
 import re
@@ -109,6 +110,7 @@ def release(folder: Path) -> bool:
     settings = yaml.safe_load(COMPACT.read_bytes()) | {"name": "polar_256_200"}
     settings["code"] |= {"n": 256, "k": 200}
     settings["physical"] |= {"pdk": "pdk.yaml"}
+    settings["report"] |= {"method": "dennard"}  # The release has no anchor.
     (design := folder / "design.yaml").write_text(yaml.safe_dump(settings))
 
     seconds = []
@@ -121,10 +123,10 @@ def release(folder: Path) -> bool:
     return verdict("Time over the release's", seconds[1] / seconds[0], 0.6)
 
 
-def cell_area_um2(layout: Path) -> float:
+def cell_area_um2(layout: str) -> float:
     """One rule for both flows: every cell in the DEF file that has a signal pin."""
     cells = locate(load_pdk("sky130hd")).library("typical").cells
-    components = layout.read_text().partition("\nCOMPONENTS ")[2].partition("\nEND COMPONENTS")[0]
+    components = layout.partition("\nCOMPONENTS ")[2].partition("\nEND COMPONENTS")[0]
     masters = re.findall(r"(?m)^\s*- \S+ (\S+)", components)
     return sum(cells[name].area for name in masters if not re.search("__(fill|decap|tap)", name))
 
@@ -134,11 +136,11 @@ def stock(folder: Path) -> bool:
     sc_run(sys.executable, QUICKSTART, folder / "warm", "--to", "synth")
     command = [sys.executable, "-m", "benchmarks.stock_flow", QUICKSTART, folder / "stock"]
     theirs = measure(command, folder / "stock.log", ROOT)
-    (layout,) = folder.glob("stock/*/job0/write.views/0/outputs/*.def")
-    their_area = cell_area_um2(layout)
+    (layout,) = folder.glob("stock/*/job0/write.views/0/outputs/*.def.gz")
+    their_area = cell_area_um2(gzip.decompress(layout.read_bytes()).decode())
     print(f"{'stock':10} {theirs}, {their_area:.0f} um2", flush=True)
     ours, metrics = sc_run(sys.executable, QUICKSTART, folder / "ours")
-    our_area = cell_area_um2(folder / f"ours/layout/{metrics['name']}.def")
+    our_area = cell_area_um2((folder / f"ours/layout/{metrics['name']}.def").read_text())
     describe("ours", ours, metrics)
     print(f"{'':10} {our_area:.0f} um2")
     in_time = verdict("Time over the stock flow's", ours.seconds / theirs.seconds, 1)
