@@ -62,6 +62,7 @@ cells:
     - "*clkinv*" # as large as a plain inverter, and a heavier load
     - "*buf_12" # repair reaches for the largest buffers where a third of their area will do
     - "*buf_16"
+    - "*a222oi*" # its six inputs lie so close that the router can leave spacing violations between them
 
 routing:
   # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules, as
