@@ -29,7 +29,14 @@ from pdk_configs import load_pdk, locate
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "66da9a7"
 COMPACT, QUICKSTART = ROOT / "flow/decoder_compact.yaml", ROOT / "flow/quickstart.yaml"
-NEWER_PDK_KEYS = {"lvs", "drc", "signal_capacitance_ff_per_um", "extraction_rules", "fallback_extraction"}
+NEWER_PDK_KEYS = {
+    "lvs",
+    "drc",
+    "latch",
+    "signal_capacitance_ff_per_um",
+    "extraction_rules",
+    "fallback_extraction",
+}
 WARM_UP = ["--set", "code.n=16", "--set", "code.k=8", "--to", "synth"]
 """A run that fills the caches of the tools and of Numba."""
 

@@ -56,8 +56,9 @@ def generate(design: Design, directory: Path | str) -> Path:
     import rtl_gen
 
     design = _for_hardware(design, "rtl")
-    rtl_gen.write_constraints(directory, design.name, **clock_settings(design.physical.clock_mhz))
-    return rtl_gen.generate(design.spec(), directory, name=design.name, **generator_settings(design))
+    settings, times = generator_settings(design), clock_settings(design.physical.clock_mhz)
+    rtl_gen.write_constraints(directory, design.name, **times, latches=settings["latches"])
+    return rtl_gen.generate(design.spec(), directory, name=design.name, **settings)
 
 
 def sc_design(design: Design, directory: Path | str) -> Any:

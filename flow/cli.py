@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from flow.api import Design, Metrics, Options
 
-_COMMANDS = ("run", "fer", "figure", "sweep", "regress", "report", "init", "doctor")
+_COMMANDS = ("run", "fer", "tune", "figure", "sweep", "regress", "report", "init", "doctor")
 
 
 def _print_version(wanted: bool) -> None:

@@ -100,6 +100,7 @@ def _timed_cells(pdk: Pdk) -> list[tuple[str, str]]:
         ("cells.tie_low", cells.tie_low.cell),
         *(("cells.clock_buffers", name) for name in cells.clock_buffers),
         *(("cells.clock_gates", name) for name in cells.clock_gates),
+        *([("cells.latch", cells.latch)] if cells.latch else []),
     ]
 
 
@@ -183,6 +184,8 @@ def _unfit_cells(cells: Cells, library: Library) -> Iterator[str]:
         yield from _absent([(key, tie.pin)], cell.pins, f"a pin of {tie.cell}")
         if tie.pin in cell.pins and output(cell, cell.pins[tie.pin]) != columns[value]:
             yield f"{key}: pin {tie.pin} of {tie.cell} is not a constant {value}"
+    if cells.latch and not library.cells[cells.latch].latch_pins:
+        yield f"cells.latch: {cells.latch} is not a plain latch that passes its input while its gate is high"
     pin_names = set()
     for gate in cells.clock_gates:
         cell = library.cells[gate]

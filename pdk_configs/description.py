@@ -58,6 +58,7 @@ class Cells(Section):
     clock_buffers: dict[Name, PositiveFloat] = Field(min_length=1)
     leaf_clock_buffer: Name
     clock_gates: dict[Name, PositiveFloat] = Field(default_factory=dict)
+    latch: Name | None = None
     tap: Tap | None = None
     fill: tuple[Name, ...] = ()
     antenna_diode: Name | None = None

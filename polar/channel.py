@@ -27,6 +27,14 @@ class Frames(NamedTuple):
     llrs: NDArray[Any]
 
 
+class Sent(NamedTuple):
+    """Frames, one a column, with noise of variance 1 that any Eb/N0 can scale."""
+
+    messages: Bits
+    codewords: Bits
+    noise: NDArray[np.float32]
+
+
 def noisy_frames(spec: DecoderSpec, ebn0_db: float, count: int, seed: int) -> Frames:
     """`count` random frames, one a row. LLRs are int16 codes with a quantization, else float32."""
     if count < 0 or seed < 0:
@@ -40,25 +48,40 @@ def noisy_frames(spec: DecoderSpec, ebn0_db: float, count: int, seed: int) -> Fr
 def noisy_columns(
     code: Code, quantization: Quantization | None, ebn0_db: float, count: int, seed: list[int]
 ) -> Frames:
-    """Random frames, one a column, with float32 LLRs.
+    """Random frames, one a column, with float32 LLRs."""
+    sent = draw(code, count, seed)
+    return Frames(sent.messages, sent.codewords, receive(code, quantization, ebn0_db, sent, out=sent.noise))
 
-    Bit 0 is sent as +1. The LLR of y is 2 y / sigma^2; a quantization multiplies that by 2^Qf,
-    rounds it and saturates it symmetrically. The draws depend only on the seed and the sizes, so
-    decoders of one code meet the same noise.
-    """
-    sigma = noise_sigma(ebn0_db, code.k / code.n)
+
+def draw(code: Code, count: int, seed: list[int]) -> Sent:
+    """The draws depend only on the seed and the sizes, so decoders of one code meet the same noise."""
     random = np.random.Generator(np.random.SFC64(seed))
-    llrs = standard_normal(random, code.n * count).reshape(code.n, count)
+    noise = standard_normal(random, code.n * count).reshape(code.n, count)
     packed = random.integers(0, 256, (code.k, -(-count // 8)), dtype=np.uint8)
     messages = np.unpackbits(packed, axis=1, count=count)
-    codewords = code.encode_columns(messages)
-    llrs *= np.float32(sigma)
-    llrs += 1 - 2 * codewords.view(np.int8)
-    llrs *= np.float32(2 / sigma**2 * 2 ** (quantization.fraction if quantization else 0))
+    return Sent(messages, code.encode_columns(messages), noise)
+
+
+def receive(
+    code: Code,
+    quantization: Quantization | None,
+    ebn0_db: float,
+    sent: Sent,
+    out: NDArray[np.float32] | None = None,
+) -> NDArray[np.float32]:
+    """The LLRs of some frames.
+
+    Bit 0 is sent as +1. The LLR of y is 2 y / sigma^2; a quantization divides that by its step,
+    rounds it and saturates it symmetrically.
+    """
+    sigma = noise_sigma(ebn0_db, code.k / code.n)
+    llrs: NDArray[np.float32] = np.multiply(sent.noise, np.float32(sigma), out=out)
+    llrs += 1 - 2 * sent.codewords.view(np.int8)
+    llrs *= np.float32(2 / sigma**2 / (quantization.llr_step if quantization else 1))
     if quantization:
         np.rint(llrs, out=llrs)
         llrs.clip(-quantization.channel_max, quantization.channel_max, out=llrs)
-    return Frames(messages, codewords, llrs)
+    return llrs
 
 
 def standard_normal(random: np.random.Generator, count: int) -> NDArray[np.float32]:

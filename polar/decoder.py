@@ -3,15 +3,17 @@
 The rules, which docs/error-rates.md gives in full:
 
 - F is sign * sign * min. G is b + (1 - 2 beta) a, saturated symmetrically to Qi bits.
+- A node with bits of its own gets the result of its F or G saturated symmetrically to those.
 - Each fork sorts exact candidate metrics stably by (metric, source path's rank, candidate number),
   keeps L, subtracts the best, and only then saturates to Qi + 1 bits.
+- A path whose metric has then reached the path threshold is dropped, and has no candidates from there on.
 - Of equal magnitudes in a leaf, the one with the lower bit-reversed index is the less reliable.
 - The output is the first path whose CRC holds, or else the best.
 """
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,6 +23,9 @@ from polar.errors import InputError
 from polar.positions import bit_reversal
 from polar.spec import DecoderSpec
 from polar.tree import Kind, Node, decoder_tree
+
+if TYPE_CHECKING:
+    from polar.list_kernel import Workspace
 
 LANES = 128
 """Frames decoded side by side: enough to fill the SIMD loops, few enough to stay in the cache."""
@@ -60,33 +65,23 @@ def decode(spec: DecoderSpec, llrs: ArrayLike) -> Decoded:
 
 def decode_columns(spec: DecoderSpec, llrs: NDArray[np.float32]) -> tuple[Bits, Bits, NDArray[np.bool_]]:
     """As `decode`, with a frame in each column, and LLRs that are known to be in range."""
-    from polar.list_kernel import Workspace, decode_lanes
-
-    code, quantization = spec.code, spec.quantization
-    program, reversal = _tables(spec)
-    internal_max = float(quantization.internal_max if quantization else np.inf)
-    metric_max = float(quantization.metric_max if quantization else np.inf)
-    frames = llrs.shape[1]
+    code, frames = spec.code, llrs.shape[1]
     codewords = np.empty((code.n, frames), np.uint8)
     crc_ok = np.ones(frames, np.bool_)
 
     def unfrozen_bits(words: Bits) -> Bits:
         return (words if code.systematic else transform_columns(words))[code.information_array]
 
-    memory = Workspace.allocate(spec.list_size, code.n, min(frames, LANES))
-    for first in range(0, frames, LANES):
-        lanes = slice(first, first + LANES)
-        used = min(frames - first, LANES)
-        memory.llr[0, code.n :, used:] = 0  # a leaf at the root leaves infinities behind
-        memory.llr[0, code.n :, :used] = llrs[:, lanes]
-        paths = decode_lanes(program, reversal, internal_max, metric_max, tuple(memory))
+    for lanes, paths, memory in _passes(spec, llrs):
+        used = lanes.stop - lanes.start
         ranked = memory.bits[:paths, :, :used]
         codewords[:, lanes] = ranked[0]
         if code.crc:
             found = np.zeros(used, np.bool_)
-            for words in ranked:
+            for words, metric in zip(ranked, memory.metric[:, :used], strict=False):
                 bits = unfrozen_bits(words)
                 holds = (code.crc.checksum_columns(bits[: code.k]) == bits[code.k :]).all(axis=0)
+                holds &= np.isfinite(metric)
                 np.copyto(codewords[:, lanes], words, where=holds & ~found)
                 found |= holds
                 if found.all():
@@ -95,8 +90,29 @@ def decode_columns(spec: DecoderSpec, llrs: NDArray[np.float32]) -> tuple[Bits, 
     return codewords, unfrozen_bits(codewords)[: code.k], crc_ok
 
 
-@lru_cache(maxsize=32)
-def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any]]:
+def llrs_computed(spec: DecoderSpec, llrs: NDArray[np.float32]) -> int:
+    """How many LLRs F and G compute for the frames in these columns, less those of dropped paths."""
+    return sum(int(memory.work[: lanes.stop - lanes.start].sum()) for lanes, _, memory in _passes(spec, llrs))
+
+
+def _passes(spec: DecoderSpec, llrs: NDArray[np.float32]) -> Iterator[tuple[slice, int, "Workspace"]]:
+    """For each group of frames: its columns, the number of paths, and the memory that holds them."""
+    from polar.list_kernel import Workspace, decode_lanes
+
+    n, frames = llrs.shape
+    metric_max = spec.quantization.metric_max if spec.quantization else np.inf
+    metric_limits = float(metric_max), float(spec.path_threshold or np.inf)
+    tables, memory = _tables(spec), Workspace.allocate(spec.list_size, n, min(frames, LANES))
+    for first in range(0, frames, LANES):
+        used = min(frames - first, LANES)
+        lanes = slice(first, first + used)
+        memory.llr[0, n:, used:] = 0  # a leaf at the root leaves infinities behind
+        memory.llr[0, n:, :used] = llrs[:, lanes]
+        yield lanes, decode_lanes(*tables, metric_limits, tuple(memory)), memory
+
+
+@lru_cache(maxsize=512)
+def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     from polar import list_kernel as kernel
 
     leaves = {
@@ -106,16 +122,20 @@ def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any]]:
         Kind.SPC: kernel.SPC,
     }
 
-    def walk(node: Node, depth: int) -> Iterator[tuple[int, int, int, int]]:
+    def walk(node: Node, depth: int) -> Iterator[tuple[float, ...]]:
         place = node.start, node.length, depth
         if node.left is None or node.right is None:
-            yield leaves[node.kind], *place
+            yield leaves[node.kind], *place, 0
         else:
-            yield kernel.F, *place
+            yield kernel.F, *place, spec.llr_max(node.left.name)
             yield from walk(node.left, depth + 1)
-            yield kernel.G, *place
+            yield kernel.G, *place, spec.llr_max(node.right.name)
             yield from walk(node.right, depth + 1)
-            yield kernel.COMBINE, *place
+            yield kernel.COMBINE, *place, 0
 
-    program = np.array(list(walk(decoder_tree(spec.code, spec.max_node), 0)), np.int64)
-    return program, np.array(bit_reversal(spec.code.n), np.uint32)
+    rows = np.array(list(walk(decoder_tree(spec.code, spec.max_node), 0)))
+    return (
+        rows[:, :4].astype(np.int64),
+        rows[:, 4].astype(np.float32),
+        np.array(bit_reversal(spec.code.n), np.uint32),
+    )

@@ -23,12 +23,13 @@ F, G, COMBINE, RATE0, RATE1, REPETITION, SPC = range(7)
 
 
 @inner
-def _f(llr: Array, half: int, paths: int) -> None:
+def _f(llr: Array, half: int, paths: int, limit: Any) -> None:
     for p in range(paths):
         for i in range(half):
             for w in range(llr.shape[2]):
                 a, b = llr[p, 2 * half + i, w], llr[p, 3 * half + i, w]
-                llr[p, half + i, w] = max(min(a, b), -max(a, b))  # equals sign * sign * min
+                value = max(min(a, b), -max(a, b))  # equals sign * sign * min
+                llr[p, half + i, w] = min(max(value, -limit), limit)
 
 
 @inner
@@ -64,9 +65,14 @@ def _combine(bits: Array, spare: Array, origin: Array, start: int, half: int, pa
 
 
 @inner
-def _sort(candidates: Array, count: int, metric: Array, choice: Array, rank: Array, limit: float) -> int:
-    """Keep the best candidates, stably; normalise, then saturate. Returns how many were kept."""
-    lanes = metric.shape[1]
+def _sort(
+    candidates: Array, count: int, metric: Array, choice: Array, rank: Array, limits: tuple[float, float]
+) -> int:
+    """Keep the best candidates, stably; normalise, then drop or saturate. Returns how many were kept.
+
+    A dropped path keeps its place in the arrays, with an infinite metric.
+    """
+    lanes, (limit, threshold) = metric.shape[1], limits
     for c in range(count):
         for w in range(lanes):
             rank[c, w] = c
@@ -82,7 +88,8 @@ def _sort(candidates: Array, count: int, metric: Array, choice: Array, rank: Arr
     kept = min(count, metric.shape[0])
     for p in range(kept):
         for w in range(lanes):
-            metric[p, w] = min(candidates[choice[p, w], w] - candidates[choice[0, w], w], limit)
+            behind = candidates[choice[p, w], w] - candidates[choice[0, w], w]
+            metric[p, w] = min(behind, limit) if behind < threshold else np.inf
     return kept
 
 
@@ -173,6 +180,7 @@ class Workspace(NamedTuple):
     # bit. In an SPC leaf bit 0 is thus the parity g.
     state: Array
     forked: Array
+    work: Array  # how many LLRs F and G have computed for paths that are not dropped
 
     @classmethod
     def allocate(cls, size: int, n: int, lanes: int) -> "Workspace":
@@ -191,31 +199,41 @@ class Workspace(NamedTuple):
             parity=np.zeros((size, lanes), np.uint8),
             state=np.zeros((size, lanes), np.int64),
             forked=np.zeros((size, lanes), np.int64),
+            work=np.zeros(lanes, np.int64),
         )
 
 
 @compiled
 def decode_lanes(
-    program: Array, reversal: Array, internal_max: float, metric_max: float, memory: tuple[Array, ...]
+    program: Array,
+    llr_limits: Array,
+    reversal: Array,
+    metric_limits: tuple[float, float],
+    memory: tuple[Array, ...],
 ) -> int:
     """Decode the LLRs in llr[0, n:] into the ranked list in `bits`. Returns the number of paths.
 
-    `program` has rows of (operation, start, length, depth). `memory` is a Workspace as a plain tuple.
+    `program` has rows of (operation, start, length, depth), and `llr_limits` what each F and G saturates
+    to. `metric_limits` are the largest metric and the least one that drops a path. `memory` is a Workspace
+    as a plain tuple.
     """
     bits, llr, spare, least, where, metric, candidates, rank, choice = memory[:9]
-    origin, left_origin, parity, state, forked = memory[9:]
+    origin, left_origin, parity, state, forked, work = memory[9:]
     size, lanes = metric.shape
     for w in range(lanes):
-        metric[0, w] = 0
+        metric[0, w], work[w] = 0, 0
     paths = min(size, 1)  # not a literal, which would have every function compiled twice
 
     for step in range(len(program)):
         operation, start, length = program[step, 0], program[step, 1], program[step, 2]
         depth, half = program[step, 3], length // 2
+        for p in range(paths if operation in (F, G) else 0):
+            for w in range(lanes):
+                work[w] += half if metric[p, w] < np.inf else 0
         if operation == F:
-            _f(llr, half, paths)
+            _f(llr, half, paths, llr_limits[step])
         elif operation == G:
-            _g(llr, bits, origin, start, half, paths, np.float32(internal_max))
+            _g(llr, bits, origin, start, half, paths, llr_limits[step])
             for p in range(paths):
                 for w in range(lanes):
                     left_origin[depth, p, w] = origin[p, w]
@@ -227,7 +245,7 @@ def decode_lanes(
         elif operation in (RATE0, REPETITION):
             forks = int(operation == REPETITION)
             _constant_candidates(llr, metric, candidates, length, paths, 1 + forks)
-            paths = _sort(candidates, paths << forks, metric, choice, rank, metric_max)
+            paths = _sort(candidates, paths << forks, metric, choice, rank, metric_limits)
             for p in range(paths):
                 for w in range(lanes):
                     origin[p, w] = choice[p, w] >> forks
@@ -244,7 +262,7 @@ def decode_lanes(
                     state[p, w] = p << 32 | parity[p, w] & spc
             for t in range(spc, count):
                 _flip_candidates(least, metric, state, candidates, t, paths, spc == 1)
-                paths = _sort(candidates, 2 * paths, metric, choice, rank, metric_max)
+                paths = _sort(candidates, 2 * paths, metric, choice, rank, metric_limits)
                 for p in range(paths):
                     for w in range(lanes):
                         c = choice[p, w]

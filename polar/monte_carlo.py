@@ -24,6 +24,16 @@ MAX_FRAMES = 10**12
 _BATCH_BITS = 1 << 19
 
 
+def batch_frames(n: int) -> int:
+    """Frames that are drawn together, from a generator of their own."""
+    return max(1, _BATCH_BITS // n // LANES) * LANES
+
+
+def batch_seed(batch: int, ebn0_db: float, *seeds: int) -> list[int]:
+    # NumPy joins the parts as 32-bit words, so the one of unknown length goes last.
+    return [*divmod(batch, 2**32), round(ebn0_db * 1e6) % 2**32, *seeds]
+
+
 class Errors(NamedTuple):
     """The frames in error among those before frame `stop`."""
 
@@ -42,8 +52,7 @@ class Stream:
 
     @property
     def batch_frames(self) -> int:
-        """Frames that are drawn together, from a generator of their own."""
-        return max(1, _BATCH_BITS // self.decoder.code.n // LANES) * LANES
+        return batch_frames(self.decoder.code.n)
 
     def errors(self, start: int, stop: int) -> Errors:
         """Send and decode frames `start` to `stop`, a batch at a time. Only payload bits count."""
@@ -60,8 +69,7 @@ class Stream:
     def _bit_errors(self, batch: int) -> NDArray[np.uint16]:
         decoder = self.decoder
         quantization = decoder.quantization if isinstance(decoder, DecoderSpec) else None
-        # NumPy joins the parts as 32-bit words, so the one of unknown length goes last.
-        seed = [*divmod(batch, 2**32), round(self.ebn0_db * 1e6) % 2**32, self.seed]
+        seed = batch_seed(batch, self.ebn0_db, self.seed)
         sent = noisy_columns(decoder.code, quantization, self.ebn0_db, self.batch_frames, seed)
         if isinstance(decoder, DecoderSpec):
             messages = decode_columns(decoder, sent.llrs)[1]

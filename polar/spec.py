@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from polar.errors import InputError
@@ -14,21 +15,31 @@ if TYPE_CHECKING:
 
 LIST_SIZES = (1, 2, 4, 8, 16, 32)
 _SCHEMA = 1
+_LOSSY_SCHEMA = 2
+"""Of a description with lossy settings, which an older reader must refuse and not overlook."""
 
 
 @dataclass(frozen=True)
 class Quantization:
-    """Qi.Qc.Qf: bits of an internal LLR, bits of a channel LLR, and fraction bits of both."""
+    """Qi.Qc.Qf: bits of an internal LLR, bits of a channel LLR, and fraction bits of both.
+
+    `step` is the LLR that one count stands for, where that is not 2^-Qf.
+    """
 
     internal: int
     channel: int
     fraction: int
+    step: float | None = None
 
     def __post_init__(self) -> None:
         if not 2 <= self.channel <= self.internal <= 16:
             raise InputError(f"Qi.Qc.Qf needs 2 <= Qc <= Qi <= 16, got {self}")
         if not 0 <= self.fraction < self.channel:
             raise InputError(f"Qi.Qc.Qf needs 0 <= Qf < Qc, got {self}")
+        if self.step is not None and not 0 < self.step < math.inf:
+            raise InputError(f"llr_step must be positive, got {self.step}")
+        if self.step is not None and self.fraction:
+            raise InputError(f"llr_step takes the place of fraction bits, so Qf must be 0, got {self}")
 
     @classmethod
     def parse(cls, text: str) -> Quantization:
@@ -39,6 +50,11 @@ class Quantization:
 
     def __str__(self) -> str:
         return f"{self.internal}.{self.channel}.{self.fraction}"
+
+    @property
+    def llr_step(self) -> float:
+        """The port takes each LLR as round(LLR / llr_step)."""
+        return self.step or 2.0**-self.fraction
 
     @property
     def channel_max(self) -> int:
@@ -73,25 +89,72 @@ class NodeLimits:
 
 @dataclass(frozen=True)
 class DecoderSpec:
-    """All that decides a decoder's output. `quantization` None means floating point."""
+    """All that decides a decoder's output. `quantization` None means floating point.
+
+    `node_bits` has pairs of a node's name and the bits that its LLRs are saturated to. A path is dropped
+    once its metric is `path_threshold` counts behind the best. Both cost some error rate, and save hardware.
+    """
 
     code: PolarCode
     list_size: int = 2
     quantization: Quantization | None = None
     max_node: NodeLimits = NodeLimits()
+    node_bits: tuple[tuple[str, int], ...] = ()
+    path_threshold: int | None = None
 
     def __post_init__(self) -> None:
         if self.list_size not in LIST_SIZES:
             raise InputError(f"list_size must be 1, 2, 4, 8, 16 or 32, got {self.list_size}")
+        if not self.node_bits and self.path_threshold is None:
+            return
+        if (words := self.quantization) is None:
+            raise InputError("node_bits and path_threshold need a fixed-point quantization")
+        if self.path_threshold is not None and not 1 <= self.path_threshold <= words.metric_max:
+            raise InputError(
+                f"path_threshold must be from 1 to {words.metric_max}, the largest metric of {words}, "
+                f"got {self.path_threshold}"
+            )
+        self._check_node_bits(words.internal)
+
+    def _check_node_bits(self, most: int) -> None:
+        from polar.tree import decoder_tree
+
+        _, *names = (node.name for node in decoder_tree(self.code, self.max_node).nodes())
+        for name, bits in self.node_bits:
+            if name not in names:
+                raise InputError(
+                    f"node_bits names {name!r}, which is no node under the root of this decoder's tree; "
+                    "the nodes change with the code and with max_node"
+                )
+            if not 2 <= bits <= most:
+                raise InputError(f"node_bits gives {name} {bits} bits, which must be from 2 to Qi ({most})")
+
+    def llr_max(self, node_name: str) -> float:
+        """What a node's LLRs are saturated to. Infinite in floating point."""
+        if self.quantization is None:
+            return math.inf
+        return (1 << dict(self.node_bits).get(node_name, self.quantization.internal) - 1) - 1
+
+    def lossy_settings(self) -> dict[str, Any]:
+        """Those that are in use, as plain data under their names in a design."""
+        step = self.quantization and self.quantization.step
+        settings = {
+            "llr_step": step,
+            "path_threshold": self.path_threshold,
+            "node_bits": dict(self.node_bits),
+        }
+        return {name: value for name, value in settings.items() if value}
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, fit for JSON."""
+        lossy = self.lossy_settings()
         return {
-            "schema": _SCHEMA,
+            "schema": _LOSSY_SCHEMA if lossy else _SCHEMA,
             "code": {**asdict(self.code), "frozen": list(self.code.frozen)},
             "list_size": self.list_size,
             "quantization": str(self.quantization or "float"),
             "max_node": asdict(self.max_node),
+            **lossy,
         }
 
     @classmethod
@@ -99,15 +162,20 @@ class DecoderSpec:
         from polar.code import Crc, PolarCode
 
         try:
-            if data["schema"] != _SCHEMA:
-                raise InputError(f"decoder description has schema {data['schema']}; only {_SCHEMA} is known")
-            code, quantization = data["code"], data["quantization"]
+            if data["schema"] not in (_SCHEMA, _LOSSY_SCHEMA):
+                raise InputError(
+                    f"decoder description has schema {data['schema']}; only {_SCHEMA} and {_LOSSY_SCHEMA} "
+                    "are known"
+                )
+            code, words = data["code"], data["quantization"]
             crc = Crc(**code["crc"]) if code["crc"] else None
             return cls(
                 PolarCode(code["n"], tuple(code["frozen"]), code["systematic"], crc),
                 data["list_size"],
-                None if quantization == "float" else Quantization.parse(quantization),
+                None if words == "float" else replace(Quantization.parse(words), step=data.get("llr_step")),
                 NodeLimits(**data["max_node"]),
+                tuple(data.get("node_bits", {}).items()),
+                data.get("path_threshold"),
             )
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"decoder description is damaged: {error!r}") from None

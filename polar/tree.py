@@ -28,13 +28,21 @@ class Node:
     left: Node | None = None
     right: Node | None = None
 
+    @property
+    def name(self) -> str:
+        """`n64_32` covers 32 bits from bit 64."""
+        return f"n{self.start}_{self.length}"
+
+    def nodes(self) -> Iterator[Node]:
+        """This node and all under it, in the order in which they get their LLRs."""
+        yield self
+        if self.left is not None and self.right is not None:
+            yield from self.left.nodes()
+            yield from self.right.nodes()
+
     def leaves(self) -> Iterator[Node]:
         """The leaves under this node, in decoding order."""
-        if self.left is None or self.right is None:
-            yield self
-        else:
-            yield from self.left.leaves()
-            yield from self.right.leaves()
+        return (node for node in self.nodes() if node.kind is not Kind.BRANCH)
 
 
 def decoder_tree(code: PolarCode, limits: NodeLimits) -> Node:

@@ -26,6 +26,22 @@ NOT_PORTABLE: Any = {
 }
 
 
+class Lossy(Record):
+    """The channel word of a decoder with lossy settings, and its loss if `sc tune` measured one.
+
+    The loss and the ends of its 95% interval are each the largest over a range of Eb/N0.
+    """
+
+    llr_bits: PositiveInt
+    llr_step: PositiveFloat
+    loss_db: float | None = None
+    loss_low_db: float | None = None
+    loss_high_db: float | None = None
+    loss_from_ebn0_db: float | None = None
+    loss_to_ebn0_db: float | None = None
+    loss_against: str | None = None
+
+
 class Decoder(Record):
     n: PositiveInt
     k: PositiveInt
@@ -36,6 +52,8 @@ class Decoder(Record):
     quantization: str | None = None
     crc_bits: NonNegativeInt | None = None
     register_bits: NonNegativeInt | None = None
+    latches: bool = False
+    lossy: Lossy | None = None
 
 
 class Technology(Record):
@@ -116,6 +134,7 @@ class Power(Record):
     leakage_mw: NonNegativeFloat | None = None
     clock_mw: NonNegativeFloat | None = None
     frames: NonNegativeInt | None = None
+    ebn0_db: float | None = None
     annotated_fraction: NonNegativeFloat | None = None
     delay_model: Literal["zero", "timed"] | None = None
     zero_delay_mw: NonNegativeFloat | None = None

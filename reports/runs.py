@@ -176,6 +176,7 @@ def differences(runs: Sequence[Run]) -> list[str]:
         "PDK": lambda m: m.pdk,
         "corner": lambda m: m.corner,
         "delay model": lambda m: m.power.delay_model,
+        "the Eb/N0 of power": lambda m: None if m.power.ebn0_db is None else f"{m.power.ebn0_db:g} dB",
     }
     flags = []
     for name, value_of in conditions.items():

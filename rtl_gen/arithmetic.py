@@ -12,10 +12,9 @@ from rtl_gen.graph import Bus, Constant, Graph, Operation, Signal, signals_of
 
 @dataclass
 class Arithmetic(ABC):
-    """Adds LLR operators to a graph. Words are as wide as their range needs, up to `limit`."""
+    """Adds LLR operators to a graph. Words are as wide as their range needs, up to each node's limit."""
 
     graph: Graph
-    limit: int
     inverting: bool
     """Whether multiplexers may invert their LLRs, which only the sign-magnitude operators accept."""
 
@@ -38,11 +37,31 @@ class Arithmetic(ABC):
         )
         return llr
 
-    def g(self, name: str, operands: Bus, partial_sums: Bus) -> Signal:
-        """The right child's LLRs."""
+    def narrow(self, name: str, llr: Signal, limit: int) -> Signal:
+        """The LLRs, saturated to plus or minus `limit`."""
+        if llr.bound <= limit:
+            return llr
+        suffix = "_n" if llr.inverted else ""
+        narrow = Signal(f"{name}_llr{suffix}", limit.bit_length() + 1, llr.count, limit, llr.inverted)
+        parameters = {
+            "COUNT": llr.count,
+            "WIDTH": llr.width,
+            "OUT_WIDTH": narrow.width,
+            "SIGN_MAGNITUDE": self.sign_magnitude,
+            "INVERTED": llr.inverted,
+        }
+        ports = {"llr": [llr]}, {"narrow": [narrow]}
+        size = 1 if self.sign_magnitude else 3
+        self.graph.add(
+            Operation(name, "f", "pf_narrow", parameters, *ports, size * 2 * delays.GATE, size * narrow.bits)
+        )
+        return narrow
+
+    def g(self, name: str, operands: Bus, partial_sums: Bus, limit: int) -> Signal:
+        """The right child's LLRs, saturated to plus or minus `limit`."""
         first = signals_of([operands])[0]
         count = sum(term.bits for term in partial_sums)
-        bound = min(2 * first.bound, self.limit)
+        bound = min(2 * first.bound, limit)
         llr = Signal(f"{name}_llr", bound.bit_length() + 1, count, bound)
         parameters: dict[str, int] = {"COUNT": count, "WIDTH": first.width, "OUT_WIDTH": llr.width}
         if all(isinstance(term, Constant) for term in partial_sums):
@@ -52,7 +71,7 @@ class Arithmetic(ABC):
         inputs: dict[str, Bus] = {port: [term] for port, term in zip(self.g_ports, operands, strict=True)}
         inputs["partial_sums"] = partial_sums
         delay = delays.adder(first.width) + 4 * delays.GATE + delays.wire(count)
-        gates = self.g_gates_per_bit * llr.bits
+        gates = self.g_gates_per_bit * count * max(llr.width, (llr.width + first.width) / 2)
         self.graph.add(Operation(name, "g", self.g_module, parameters, inputs, {"g": [llr]}, delay, gates))
         return llr
 

@@ -12,8 +12,6 @@ import numpy as np
 from rtl_gen.graph import Signal
 from rtl_gen.schedule import Scheduler
 
-_REGISTER_GATES = 6.5
-"""A flip-flop with its share of the clock tree, in NAND2 areas."""
 _CYCLE_GATES = 120.0
 """A cycle's token and clock gate, weighted for being clocked in every cycle."""
 _GLITCH_PER_FO4 = 0.011
@@ -26,6 +24,11 @@ _EFFORT = 5_000_000
 """Operations that a descent may schedule in all. A count, not a time, so that results repeat."""
 
 
+def register_gates(latches: bool) -> float:
+    """A stored bit with its share of the clock tree, in NAND2 areas."""
+    return 5.0 if latches else 6.5
+
+
 def after_every_unit(scheduler: Scheduler) -> set[int]:
     """The paper's pipeline: one unit a cycle."""
     return {number for signal, number in scheduler.number.items() if signal in scheduler.graph.unit_outputs}
@@ -36,12 +39,14 @@ def after_sorts(scheduler: Scheduler) -> set[int]:
     return {
         scheduler.number[signal]
         for operation in scheduler.graph.operations
-        if operation.module == "pf_sorter"
+        if operation.module.endswith("_sorter")
         for signal in operation.writes()
     }
 
 
-def pricing(scheduler: Scheduler, cycle_gates: float = _CYCLE_GATES) -> Callable[[set[int]], float]:
+def pricing(
+    scheduler: Scheduler, bit_gates: float, cycle_gates: float = _CYCLE_GATES
+) -> Callable[[set[int]], float]:
     """The function that gives a cut's cost, in NAND2 areas."""
     bits = np.array([signal.bits for signal in scheduler.signals])
     gates = np.array([operation.gates for operation in scheduler.graph.operations], np.float64)
@@ -50,7 +55,7 @@ def pricing(scheduler: Scheduler, cycle_gates: float = _CYCLE_GATES) -> Callable
         placement = scheduler.place(cut, compiled=True)
         # Added up in order: a dot product's rounding would vary with the processor, and so might the cut.
         glitches = np.cumsum(gates * placement.depths_fo4[:-1])[-1]
-        registers = _REGISTER_GATES * bits[placement.loaded_signals].sum()
+        registers = bit_gates * bits[placement.loaded_signals].sum()
         return float(registers + cycle_gates * placement.cycles[-1] + _GLITCH_PER_FO4 * glitches)
 
     return cost
@@ -93,22 +98,23 @@ def _sites(scheduler: Scheduler) -> list[_Site]:
     return sorted(sites.values(), key=lambda site: -sum(scheduler.signals[s].bits for s in site.signals))
 
 
-def search(scheduler: Scheduler, cut: set[int]) -> set[int]:
-    """Improve on `cut`.
+def search(scheduler: Scheduler, cut: set[int], bit_gates: float) -> set[int]:
+    """Improve on `cut`, where a stored bit costs `bit_gates`.
 
     A register chain shortens only when a whole interval is saved, which no single move does. So a first
     descent also charges each cycle its share of two copies of the channel, about what waits in chains.
     """
     sites = _sites(scheduler)
-    waiting_gates = 2 * _REGISTER_GATES * scheduler.graph.channel.bits / scheduler.interval
-    hurried = _descend(scheduler, sites, cut, waiting_gates)
-    start = min(hurried, cut, key=pricing(scheduler))
-    return _descend(scheduler, sites, start, _CYCLE_GATES)
+    waiting_gates = 2 * bit_gates * scheduler.graph.channel.bits / scheduler.interval
+    hurried = _descend(scheduler, sites, cut, pricing(scheduler, bit_gates, waiting_gates))
+    cost = pricing(scheduler, bit_gates)
+    return _descend(scheduler, sites, min(hurried, cut, key=cost), cost)
 
 
-def _descend(scheduler: Scheduler, sites: list[_Site], cut: set[int], cycle_gates: float) -> set[int]:
+def _descend(
+    scheduler: Scheduler, sites: list[_Site], cut: set[int], cost: Callable[[set[int]], float]
+) -> set[int]:
     """Move until no move helps or the effort is spent."""
-    cost = pricing(scheduler, cycle_gates)
     best, trials, idle = cost(cut), _EFFORT // len(scheduler.graph.operations), 0
     for site in cycle(sites):
         idle += 1

@@ -13,6 +13,7 @@ from polarflow_io.files import write_atomically
 from rtl_gen import cuts, delays
 from rtl_gen.architecture import Architecture, choose
 from rtl_gen.graph import Graph
+from rtl_gen.registers import hold_cycles, registers_of
 from rtl_gen.schedule import Schedule, Scheduler
 from rtl_gen.unroll import unroll
 from rtl_gen.verilog import library_sources, module_name, wire_up
@@ -32,17 +33,21 @@ def generate(
     initiation_interval: int = 1,
     cycle_fo4: float | None = None,
     without: Iterable[str] = (),
+    latches: bool = False,
 ) -> Path:
     """Write a decoder's sources, their list `<name>.f` and `decoder.json`, and return the last one's path.
 
     `name` becomes the top module. `cycle_fo4`, the clock period over the library's FO4 delay, is needed by
-    `compact` alone, and `without` switches some of its ideas off. The same arguments give the same bytes.
+    `compact` alone, and `without` switches some of its ideas off. With `latches`, values wait in those and
+    not in flip-flops. The same arguments give the same bytes.
     """
     _check_name(name)
     without = list(without)
-    graph, schedule = plan(spec, choose(architecture, without), initiation_interval, cycle_fo4)
-    stages, outputs = wire_up(graph, schedule, initiation_interval)
-    code = spec.code
+    graph, schedule = plan(spec, choose(architecture, without), initiation_interval, cycle_fo4, latches)
+    registers = registers_of(graph, schedule, initiation_interval, latches)
+    stages, outputs = wire_up(graph, schedule, registers, initiation_interval)
+    code, words = spec.code, spec.quantization
+    assert words is not None
 
     sources = library_sources({block.module for stage in stages for block in stage.instances}, name)
     sources[f"{name}.sv"] = _render(
@@ -53,7 +58,9 @@ def generate(
         list_size=spec.list_size,
         interval=initiation_interval,
         latency=schedule.latency,
-        channel_bits=spec.quantization and spec.quantization.channel,
+        channel_bits=words.channel,
+        llr_step=words.llr_step,
+        latches=latches,
         stages=stages,
         outputs=outputs,
         module_name=module_name,
@@ -69,8 +76,11 @@ def generate(
         "architecture": architecture,
         "cycle_fo4": cycle_fo4,
         "without": without,
+        "latches": latches,
         "list_size": spec.list_size,
-        "register_bits": schedule.register_bits,
+        "llr_bits": words.channel,
+        "llr_step": words.llr_step,
+        "register_bits": sum(register.bits for register in registers),
         "spec": spec.to_dict(),
         "sources": list(sources),
         "leaves": [
@@ -89,12 +99,14 @@ def generate(
     return Path(directory, "decoder.json")
 
 
-def write_constraints(directory: Path | str, name: str, period_ns: float, io_delay_ns: float) -> Path:
+def write_constraints(
+    directory: Path | str, name: str, period_ns: float, io_delay_ns: float, latches: bool = False
+) -> Path:
     """Write `<name>.sdc`, and return its path. `io_delay_ns` is spent outside, at each input and output."""
     _check_name(name)
     path = Path(directory, f"{name}.sdc")
     times = {"period_ns": float(period_ns), "io_delay_ns": float(io_delay_ns)}
-    write_atomically(path, _render("constraints.sdc.j2", top=name, **times))
+    write_atomically(path, _render("constraints.sdc.j2", top=name, latches=latches, **times))
     return path
 
 
@@ -116,7 +128,11 @@ def _render(template: str, **values: object) -> str:
 
 
 def plan(
-    spec: DecoderSpec, architecture: Architecture, interval: int, cycle_fo4: float | None
+    spec: DecoderSpec,
+    architecture: Architecture,
+    interval: int,
+    cycle_fo4: float | None,
+    latches: bool = False,
 ) -> tuple[Graph, Schedule]:
     if spec.quantization is None:
         raise ValueError("spec.quantization must be fixed point: floating point is for the model alone")
@@ -124,6 +140,9 @@ def plan(
         raise ValueError(f"spec.list_size must be one of {LIST_SIZES} in hardware, got {spec.list_size}")
     if interval < 1:
         raise ValueError(f"initiation_interval must be at least 1, got {interval}")
+    if latches and interval < 2:
+        raise ValueError("latches need an initiation_interval of at least 2")
+    interval = hold_cycles(interval, latches)
     graph = unroll(spec, decoder_tree(spec.code, spec.max_node), architecture)
     if not architecture.chaining:
         scheduler = Scheduler(graph, interval, _PAPER_LOGIC_FO4)
@@ -132,4 +151,6 @@ def plan(
         raise ValueError(f"cycle_fo4 must be positive for the compact architecture, got {cycle_fo4}")
     scheduler = Scheduler(graph, interval, cycle_fo4 - delays.SEQUENCING)
     cut = cuts.after_sorts(scheduler)
-    return graph, scheduler.schedule(cuts.search(scheduler, cut) if architecture.cut_search else cut)
+    if architecture.cut_search:
+        cut = cuts.search(scheduler, cut, cuts.register_gates(latches))
+    return graph, scheduler.schedule(cut)

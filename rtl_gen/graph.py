@@ -47,10 +47,14 @@ class Operation:
     outputs: Mapping[str, Sequence[Signal]]
     delay_fo4: float
     gates: float
-    steered_by: Term | None = None
-    """An input that fans out to every bit of the result."""
+    steered_by: tuple[Term | None, ...] = ()
+    """The inputs that fan out to every bit of the result."""
     reads_fresh: bool = False
     """The result steers wide values that are held on wires, so it must hold for a whole interval."""
+    merges_paths: bool = False
+    """The result can matter even if an input comes from a dropped path."""
+    live: Signal | None = None
+    """The result matters only in the frames in which this bit is high."""
 
     def reads(self) -> list[Signal]:
         return signals_of(self.inputs.values())

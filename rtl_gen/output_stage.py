@@ -8,11 +8,13 @@ from rtl_gen.graph import Bus, Constant, Graph, Operation, Signal, Term
 from rtl_gen.paths import select
 
 
-def drive_outputs(graph: Graph, code: PolarCode, codewords: list[list[Term]]) -> None:
+def drive_outputs(
+    graph: Graph, code: PolarCode, codewords: list[list[Term]], lives: list[Signal | None]
+) -> None:
     """The list is sorted, so without a CRC the best candidate is the first, which takes no logic."""
     codeword: Bus = codewords[0]
     if code.crc is not None:
-        codeword = _best_candidate(graph, code, codewords)
+        codeword = _best_candidate(graph, code, codewords, lives)
     graph.outputs["out_codeword"] = codeword
     graph.message_bits = tuple(int(position) for position in code.information[: code.k])
     if not code.systematic:
@@ -25,7 +27,9 @@ def drive_outputs(graph: Graph, code: PolarCode, codewords: list[list[Term]]) ->
         graph.outputs["message_source"] = [u]
 
 
-def _best_candidate(graph: Graph, code: PolarCode, codewords: list[list[Term]]) -> Bus:
+def _best_candidate(
+    graph: Graph, code: PolarCode, codewords: list[list[Term]], lives: list[Signal | None]
+) -> Bus:
     checks = crc_checks(code)
     packed = Constant(len(checks) * code.n, sum(check << (code.n * row) for row, check in enumerate(checks)))
     parameters: dict[str, int | Constant] = {"COUNT": code.n, "BITS": len(checks), "CHECKS": packed}
@@ -39,12 +43,23 @@ def _best_candidate(graph: Graph, code: PolarCode, codewords: list[list[Term]]) 
         graph.outputs["out_crc_ok"] = passed
         return codewords[0]
 
+    eligible = [
+        select(graph, f"crc_live_p{rank}", live, [Constant(1), ok]) or ok if live else ok
+        for rank, (ok, live) in enumerate(zip(passed, lives, strict=True))
+    ]
     path, found = Signal("best_path", (len(passed) - 1).bit_length()), Signal("best_found", 1)
     results = {"path": [path], "found": [found]}
     delay = delays.tree(2 * len(passed))
     graph.add(
         Operation(
-            "best_candidate", "sorter", "pf_best", {"PATHS": len(passed)}, {"ok": passed}, results, delay, 10
+            "best_candidate",
+            "sorter",
+            "pf_best",
+            {"PATHS": len(passed)},
+            {"ok": eligible},
+            results,
+            delay,
+            10,
         )
     )
     graph.outputs["out_crc_ok"] = [found]

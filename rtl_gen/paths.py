@@ -35,8 +35,12 @@ def select(
     *,
     invert: bool = False,
     fresh: bool = False,
+    live: Signal | None = None,
 ) -> Term | None:
-    """`options[index]`, where None marks an option that is never read. Needs no logic if only one is left."""
+    """`options[index]`, where None marks an option that is never read. Needs no logic if only one is left.
+
+    While `live` is low the result does not matter, and is kept still.
+    """
     distinct = list(dict.fromkeys(option for option in options if option is not None))
     if len(distinct) < 2:
         return distinct[0] if distinct else None
@@ -53,14 +57,17 @@ def select(
         Operation(
             name,
             "path_selection",
-            "pf_select",
+            "pf_live_select" if live else "pf_select",
             {"WIDTH": selected.bits, "WAYS": ways, "INDEX": index.bits, "INVERT": invert},
-            {"index": [index], "options": [option or distinct[0] for option in options[:ways]]},
+            {"index": [index], "options": [option or distinct[0] for option in options[:ways]]}
+            | ({"live": [live]} if live else {}),
             {"selected": [selected]},
             delays.MULTIPLEXER * (ways - 1).bit_length(),
             2.0 * (ways - 1) * selected.bits,
-            steered_by=index,
+            steered_by=(index, live),
             reads_fresh=fresh,
+            merges_paths=True,
+            live=live,
         )
     )
     return selected
@@ -78,6 +85,8 @@ class PathList:
     graph: Graph
     list_size: int
     metric_limit: int
+    threshold: int | None
+    """How far behind the best a path is dropped."""
     pointers: bool
     history: list[list[Survivor]] = field(default_factory=list)
     _latest: dict[Carried, Carried] = field(default_factory=dict)
@@ -86,6 +95,10 @@ class PathList:
     def __len__(self) -> int:
         return len(self.history[-1]) if self.history else 1
 
+    def live(self) -> list[Signal | None]:
+        """For each of today's paths, the bit that is low once it is dropped. None if it cannot be."""
+        return [survivor.live for survivor in self.history[-1]] if self.history else [None]
+
     def carry(self, name: str, values: Sequence[Term | None]) -> Carried:
         return Carried(name, len(self.history), values)
 
@@ -93,8 +106,8 @@ class PathList:
         """Extend each path by each of its choices, at `costs[path][choice]`, and keep the best."""
         metrics = [survivor.metric for survivor in self.history[-1]] if self.history else [None]
         candidates = [
-            Candidate(source, choice, cost)
-            for source, row in enumerate(costs)
+            Candidate(source, choice, cost, live)
+            for source, (row, live) in enumerate(zip(costs, self.live(), strict=True))
             for choice, cost in enumerate(row)
         ]
         survivors = sort(
@@ -104,6 +117,7 @@ class PathList:
             candidates,
             list_size=self.list_size,
             metric_limit=self.metric_limit,
+            threshold=self.threshold,
             choices_ascend=ascending,
         )
         self.history.append(survivors)
@@ -132,6 +146,7 @@ class PathList:
                 pointer.origin,
                 [value if origin in pointer.origins else None for origin, value in enumerate(carried.values)],
                 invert=invert,
+                live=self.history[sorts - 1][rank].live,
             )
             for rank, pointer in enumerate(self._trace(carried.sorts, sorts))
         ]

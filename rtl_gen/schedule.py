@@ -33,10 +33,6 @@ class Schedule:
     """The cycles at whose end the registers of a value's chain load."""
     latency: int
 
-    @property
-    def register_bits(self) -> int:
-        return sum(signal.bits * len(cycles) for signal, cycles in self.loads.items())
-
 
 class Scheduler:
     """Schedules one graph, as soon as possible, for any choice of the signals that are `cut`."""
@@ -87,7 +83,7 @@ class Scheduler:
 
 
 def _delay_fo4(operation: Operation, signal: Signal) -> float:
-    fan_out = delays.broadcast(next(operation.writes()).bits) if signal is operation.steered_by else 0.0
+    fan_out = delays.broadcast(next(operation.writes()).bits) if signal in operation.steered_by else 0.0
     return operation.delay_fo4 + fan_out
 
 

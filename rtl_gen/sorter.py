@@ -15,6 +15,8 @@ class Candidate:
     choice: int
     cost: Signal | None
     """None costs nothing."""
+    live: Signal | None = None
+    """Low if the source is dropped, and `cost` means nothing."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Survivor:
     """The values that `source` can take."""
     flipped_sources: tuple[int, ...]
     """The values that `source` can take when `choice` is 1."""
+    live: Signal | None
+    """Low once the path is dropped. None if it cannot be."""
 
 
 def sort(
@@ -39,11 +43,13 @@ def sort(
     *,
     list_size: int,
     metric_limit: int,
+    threshold: int | None,
     choices_ascend: bool,
 ) -> list[Survivor]:
     """Rank candidates, given in order of source and choice, of paths whose `metrics` ascend.
 
-    `choices_ascend` says that a path's choice 0 never costs more than its choice 1.
+    `choices_ascend` says that a path's choice 0 never costs more than its choice 1. A survivor that is
+    `threshold` behind the best is dropped.
     """
 
     def ahead(a: Candidate, b: Candidate) -> bool:
@@ -53,20 +59,25 @@ def sort(
 
     keep = min(list_size, len(candidates))
     candidates = [b for b in candidates if sum(ahead(a, b) for a in candidates) < keep]
-    totals = [_total(graph, f"{name}_{c.choice}_p{c.source}", metrics[c.source], c.cost) for c in candidates]
+    hopeless = (candidates[0].cost.bound if candidates[0].cost else 0) + (threshold or 0)
+    totals = [
+        _total(graph, f"{name}_{c.choice}_p{c.source}", metrics[c.source], c, hopeless) for c in candidates
+    ]
     graph.end_unit(totals)
 
     count = len(candidates)
     bounds = sorted(total.bound if total else 0 for total in totals)
     width = bounds[-1].bit_length()
-    metric_width = min(bounds[keep - 1], metric_limit).bit_length()
+    if threshold:
+        metric_limit = (1 << threshold.bit_length()) - 1
+    metric_bound = min(bounds[keep - 1], metric_limit)
     source_width = max(1, (len(metrics) - 1).bit_length())
     sources = [Signal(f"{name}_source_p{rank}", source_width) for rank in range(keep)]
     choices = [Signal(f"{name}_choice_p{rank}", 1) for rank in range(keep)]
-    new_metrics = [
-        Signal(f"{name}_metric_p{rank}", metric_width, 1, min(bounds[keep - 1], metric_limit))
-        for rank in range(keep)
-    ]
+    metric_width = metric_bound.bit_length()
+    new_metrics = [Signal(f"{name}_metric_p{rank}", metric_width, 1, metric_bound) for rank in range(keep)]
+    dropping = {"THRESHOLD": threshold} if threshold and threshold <= metric_bound else {}
+    lives = [Signal(f"{name}_live_p{rank}", 1) for rank in range(1, keep) if dropping]
     tag = source_width + 1
     known = [ahead(a, b) for a in candidates for b in candidates]
     tags = sum((c.source << 1 | c.choice) << (tag * at) for at, c in enumerate(candidates))
@@ -77,7 +88,7 @@ def sort(
         Operation(
             name,
             "sorter",
-            "pf_sorter",
+            "pf_dropping_sorter" if lives else "pf_sorter",
             {
                 "COUNT": count,
                 "KEEP": keep,
@@ -87,17 +98,20 @@ def sort(
                 "TAGS": Constant(count * tag, tags),
                 "AHEAD": Constant(count * count, sum(bit << at for at, bit in enumerate(known))),
                 "FIRST_IS_ZERO": totals[0] is None,
+                **(dropping if lives else {}),
             },
             {"candidates": [term for total in totals for term in _widened(total, width)]},
             {
                 "tags": [s for pair in zip(choices, sources, strict=True) for s in pair],
                 "metrics": new_metrics,
+                **({"live": lives} if lives else {}),
             },
             delay + (delays.adder(width) if totals[0] and keep > 1 else 0),
             width * (3 * (count * (count - 1) // 2 - sum(known)) + 1.5 * count * keep),
+            merges_paths=True,
         )
     )
-    graph.end_unit([*sources, *choices, *new_metrics])
+    graph.end_unit([*sources, *choices, *new_metrics, *lives])
 
     ranks = [range(sum(known[at::count]), count - sum(known[at * count :][:count])) for at in range(count)]
     survivors = []
@@ -112,20 +126,28 @@ def sort(
                 new_metrics[rank] if rank else None,
                 possible,
                 flipped,
+                lives[rank - 1] if rank and lives else None,
             )
         )
     return survivors
 
 
-def _total(graph: Graph, name: str, metric: Signal | None, cost: Signal | None) -> Signal | None:
+def _total(
+    graph: Graph, name: str, metric: Signal | None, candidate: Candidate, hopeless: int
+) -> Signal | None:
+    """A dropped path's candidate gets all ones. That is `hopeless` or more, so it is dropped in turn."""
+    cost, live = candidate.cost, candidate.live
     if metric is None or cost is None:
         return metric or cost
     bound = metric.bound + cost.bound
-    width = max(bound.bit_length(), metric.width, cost.width)
-    total = Signal(f"{name}_metric", width, 1, (1 << width) - 1 if width > bound.bit_length() else bound)
+    width = max(bound.bit_length(), metric.width, cost.width, hopeless.bit_length() if live else 0)
+    if live or width > bound.bit_length():
+        bound = (1 << width) - 1
+    total = Signal(f"{name}_metric", width, 1, bound)
     parameters = {"A_WIDTH": metric.width, "B_WIDTH": cost.width, "OUT_WIDTH": width}
-    ports = {"a": [metric], "b": [cost]}, {"sum": [total]}
-    graph.add(Operation(name, "leaf", "pf_add", parameters, *ports, delays.adder(width), 6 * width))
+    ports = {"a": [metric], "b": [cost]} | ({"live": [live]} if live else {}), {"sum": [total]}
+    module, delay = "pf_live_add" if live else "pf_add", delays.adder(width)
+    graph.add(Operation(name, "leaf", module, parameters, *ports, delay, 6 * width, merges_paths=True))
     return total
 
 

@@ -9,6 +9,7 @@ from importlib.resources import files
 from itertools import groupby
 
 from rtl_gen.graph import Bus, Constant, Graph, Signal
+from rtl_gen.registers import Register, tap_name
 from rtl_gen.schedule import Schedule
 
 _LITERAL_BITS = 512
@@ -29,8 +30,23 @@ class Stage:
     wires: list[tuple[str, int]] = field(default_factory=list)
     instances: list[Instance] = field(default_factory=list)
 
+    def add_register(self, register: Register) -> None:
+        enable = load = f"load_{register.cycle}"
+        if register.live and ((enable := f"{load}_if_{register.live}"), 1) not in self.wires:
+            ports = {"load": load, "live": register.live, "enable": enable}
+            self.wires.append((enable, 1))
+            self.instances.append(Instance(f"{enable}_gate", "control", "pf_live_load", "", ports))
+        module = "pf_latch" if register.is_latch else "pf_register"
+        ports = {"clk": "clk", "enable": enable, "d": register.source, "q": register.output}
+        self.wires.append((register.output, register.bits))
+        self.instances.append(
+            Instance(register.name, "registers", module, _parameters({"WIDTH": register.bits}), ports)
+        )
 
-def wire_up(graph: Graph, schedule: Schedule, interval: int) -> tuple[list[Stage], dict[str, str]]:
+
+def wire_up(
+    graph: Graph, schedule: Schedule, registers: Sequence[Register], interval: int
+) -> tuple[list[Stage], dict[str, str]]:
     """The wires and instances of each cycle, and what drives each data output."""
     stages = [Stage() for _ in range(schedule.latency)]
     live = graph.prune()
@@ -47,21 +63,10 @@ def wire_up(graph: Graph, schedule: Schedule, interval: int) -> tuple[list[Stage
             )
         )
 
-    for signal, cycles in schedule.loads.items():
-        width = _parameters({"WIDTH": signal.bits})
-        for tap, cycle in enumerate(cycles, 1):
-            ports = {
-                "clk": "clk",
-                "enable": f"load_{cycle}",
-                "d": _tap(signal, tap - 1),
-                "q": _tap(signal, tap),
-            }
-            stages[cycle].wires.append((ports["q"], signal.bits))
-            stages[cycle].instances.append(
-                Instance(f"{signal.name}_r{tap}", "registers", "pf_register", width, ports)
-            )
+    for register in registers:
+        stages[register.cycle].add_register(register)
 
-    loading = {cycle for cycles in schedule.loads.values() for cycle in cycles}
+    loading = {register.cycle for register in registers}
     loads = [f"load_{cycle}" if cycle in loading else f"load_{cycle}_unused" for cycle in range(len(stages))]
     ports = {port: port for port in ("clk", "rst_n", "in_valid", "in_ready", "out_valid")}
     parameters = _parameters({"LATENCY": schedule.latency, "INTERVAL": interval})
@@ -95,13 +100,9 @@ def library_sources(modules: Iterable[str], top: str) -> dict[str, str]:
         module = pending.pop()
         if (name := f"{module_name(module, top)}.sv") not in sources:
             text = (files("rtl_gen") / "library" / f"{module}.sv").read_text(encoding="utf-8")
-            pending.update(re.findall(r"^\s+(pf_\w+) #", text, re.MULTILINE))
+            pending.update(re.findall(r"^\s+(pf_\w+) ", text, re.MULTILINE))
             sources[name] = re.sub(r"\bpf_\w+", lambda found: module_name(found[0], top), text)
     return dict(sorted(sources.items()))
-
-
-def _tap(signal: Signal, tap: int) -> str:
-    return f"{signal.name}_q{tap}" if tap else signal.name
 
 
 def _literal(constant: Constant) -> str:
@@ -121,7 +122,7 @@ def _parameters(parameters: Mapping[str, int | Constant]) -> str:
 
 
 def _bus(bus: Bus, taps: Mapping[Signal, int]) -> str:
-    return _concatenation(_tap(t, taps[t]) if isinstance(t, Signal) else _literal(t) for t in bus)
+    return _concatenation(tap_name(t, taps[t]) if isinstance(t, Signal) else _literal(t) for t in bus)
 
 
 def _slices(name: str, positions: Sequence[int]) -> str:

@@ -33,7 +33,7 @@ def play_netlist(
     tolerate_mismatches: bool,
     progress: Callable[[int, int], None] | None,
 ) -> Played:
-    """Over the cycles of `window`, toggles are counted and the two passes' flip-flops are compared."""
+    """Over the cycles of `window`, toggles are counted and the two passes' registers are compared."""
     work_dir.mkdir(parents=True, exist_ok=True)
     (work_dir / FILE_NAME).unlink(missing_ok=True)
     circuit = build_circuit(read_netlist(run.netlist), read_liberty(run.liberty_files))

@@ -1,5 +1,6 @@
 """The `decoder` section: the algorithm's parameters and the hardware's architecture."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import ValidationInfo, field_validator, model_validator
@@ -62,6 +63,29 @@ class Decoder(Section):
     without: tuple[str, ...] = setting(
         "Ideas of `compact` to switch off, to measure what each is worth.", default=()
     )
+    latches: bool = setting(
+        "Whether values wait in latches, which are smaller than flip-flops. A run says so if it cannot.",
+        default=False,
+    )
+    llr_step: float | None = setting(
+        "The LLR that one count of a channel word stands for, in place of 2^-Qf. Lossy.",
+        default=None,
+        ge=0.0001,
+        le=10_000,
+    )
+    node_bits: dict[str, int] = setting(
+        "Nodes of the decoder tree, such as `n64_32`, each with the bits that its LLRs are saturated to. Lossy.",
+        default={},
+    )
+    path_threshold: int | None = setting(
+        "A path this far behind the best is dropped, and its logic and registers rest. Lossy.",
+        unit="LLR steps",
+        default=None,
+        ge=1,
+    )
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json(exclude={"node_bits"}))
 
     @field_validator("list_size")
     @classmethod
@@ -93,6 +117,22 @@ class Decoder(Section):
 
         return tuple(sorted({choice(name, list(IDEAS)) for name in names}))
 
+    @field_validator("llr_step", "node_bits", "path_threshold")
+    @classmethod
+    def _suits_the_words(cls, value: Any, info: ValidationInfo) -> Any:
+        if not value or (text := info.data.get("quantization")) is None:
+            return value
+        if text == "float":
+            raise ValueError("needs a fixed-point quantization; remove it, or give Qi.Qc.Qf")
+        words = polar.Quantization.parse(text)
+        if info.field_name == "llr_step" and words.fraction:
+            raise ValueError(f"takes the place of fraction bits, so quantization must end in .0, got {text}")
+        if info.field_name == "path_threshold" and value > words.metric_max:
+            raise ValueError(f"must be at most {words.metric_max}, the largest metric of {text}, got {value}")
+        return value
+
     def word_lengths(self) -> polar.Quantization | None:
         """None for floating point."""
-        return None if self.quantization == "float" else polar.Quantization.parse(self.quantization)
+        if self.quantization == "float":
+            return None
+        return replace(polar.Quantization.parse(self.quantization), step=self.llr_step)

@@ -11,6 +11,7 @@ import polar
 from flow.config.cluster import ClusterSettings
 from flow.config.code import Code
 from flow.config.decoder import Decoder
+from flow.config.loss import Loss, decoder_digest
 from flow.config.measurement import Physical, Power, Report, Verification
 from flow.config.names import MAX_NAME_LENGTH, check_name
 from flow.config.setting import FORMAT_VERSION, Version, is_for_hardware, setting
@@ -38,9 +39,19 @@ class Design(Section):
     physical: Physical = setting("Synthesis and layout.", default_factory=Physical)
     power: Power = setting("The gate-level simulation that power comes from.", default_factory=Power)
     report: Report = setting("Scaling and comparison.", default_factory=Report)
+    loss: Loss | None = setting("What the lossy settings cost, as `sc tune` wrote it.", default=None)
     cluster: ClusterSettings | None = setting(
-        "The workers of `sc fer`. This machine by default.", default=None
+        "The workers of `sc fer` and `sc tune`. This machine by default.", default=None
     )
+
+    @model_validator(mode="after")
+    def _narrows_its_own_nodes(self) -> Self:
+        try:
+            if self.decoder.node_bits:
+                self.spec()
+        except polar.InputError as error:
+            raise Invalid("decoder.node_bits", str(error).removeprefix("node_bits ")) from None
+        return self
 
     @model_validator(mode="after")
     def _is_not_too_large(self, info: ValidationInfo) -> Self:
@@ -60,16 +71,27 @@ class Design(Section):
 
     def spec(self) -> polar.DecoderSpec:
         """All that decides the decoder's output, for the model and the generator."""
-        limits = polar.NodeLimits(**self.decoder.max_node.model_dump())
+        decoder = self.decoder
         return polar.DecoderSpec(
-            self.code.polar_code(), self.decoder.list_size, self.decoder.word_lengths(), limits
+            self.code.polar_code(),
+            decoder.list_size,
+            decoder.word_lengths(),
+            polar.NodeLimits(**decoder.max_node.model_dump()),
+            tuple(sorted(decoder.node_bits.items())),
+            decoder.path_threshold,
         )
+
+    def measured_loss(self) -> Loss | None:
+        """`loss`, if it was measured on this very decoder."""
+        return self.loss if self.loss and self.loss.measured_on == decoder_digest(self.spec()) else None
 
     def warnings(self) -> list[str]:
         """What is legal but probably not meant, such as a frozen set that looks inverted."""
         found = self.code.warnings()
         if self.decoder.cycle_fo4 and self.decoder.architecture == "paper":
             found.append("decoder.cycle_fo4 has no effect on architecture paper")
+        if self.loss and not self.measured_loss():
+            found.append("loss was measured on another code or decoder, so it is left out; repeat sc tune")
         return found
 
 

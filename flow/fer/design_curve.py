@@ -45,6 +45,8 @@ def simulate_design(
 def _label(spec: DecoderSpec) -> str:
     code = spec.code
     parts = [f"({code.n},{code.k})", f"L={spec.list_size}", str(spec.quantization or "floating point")]
+    if spec.lossy_settings():
+        parts.append("lossy")
     if code.crc:
         parts.append(f"CRC-{code.crc.bits}")
     if not code.systematic:
@@ -55,6 +57,8 @@ def _label(spec: DecoderSpec) -> str:
 def _rebuilt(design: Design, ebn0_db: float) -> DecoderSpec:
     if design.code.construction.method == "file":
         raise ConfigError("--rebuild needs code.construction.method ga or bhattacharyya, not file")
+    if design.decoder.node_bits:
+        raise ConfigError("--rebuild changes the decoder tree, whose nodes decoder.node_bits names")
     construction = design.code.construction.model_copy(update={"sigma": None, "ebn0_db": ebn0_db})
     code = design.code.model_copy(update={"construction": construction})
     return replace(design.spec(), code=code.polar_code())

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Protocol
 
 from polar.decoder import LANES
-from polar.monte_carlo import Errors, StopRule, Stream, Tally
+from polar.monte_carlo import StopRule, Stream, Tally
 
 if TYPE_CHECKING:
     from flow.cluster import Pool
@@ -24,10 +24,10 @@ class Workers(Protocol):
     def most_batches(self, stream: Stream) -> int:
         """The longest job worth giving out."""
 
-    def submit(self, stream: Stream, start: int, stop: int) -> Any:
+    def submit(self, function: Callable[..., Any], args: tuple[Any, ...], memory_gb: float) -> Any:
         """Returns a future."""
 
-    def result(self, future: Any) -> Errors: ...
+    def result(self, future: Any) -> Any: ...
 
 
 def count(
@@ -47,7 +47,9 @@ def count(
                 # Jobs grow with the count, so that what runs past its end stays a small share.
                 batches = min(1 + tally.frames // (8 * window * size), workers.most_batches(stream))
                 stop = min((handed_out // size + batches) * size, rule.max_frames)
-                pending.append(workers.submit(stream, handed_out, stop))
+                pending.append(
+                    workers.submit(Stream.errors, (stream, handed_out, stop), memory_gb(stream, 1))
+                )
                 handed_out = stop
             tally = tally.extended(workers.result(pending.popleft()), rule)
             on_progress(tally)
@@ -97,12 +99,11 @@ class _Threads:
     def most_batches(self, stream: Stream) -> int:
         return 1  # Ctrl-C has to wait for the jobs that are running.
 
-    def submit(self, stream: Stream, start: int, stop: int) -> Any:
-        return self._executor.submit(stream.errors, start, stop)
+    def submit(self, function: Callable[..., Any], args: tuple[Any, ...], memory_gb: float) -> Any:
+        return self._executor.submit(function, *args)
 
-    def result(self, future: Any) -> Errors:
-        errors: Errors = future.result()
-        return errors
+    def result(self, future: Any) -> Any:
+        return future.result()
 
 
 class _Dask:
@@ -116,11 +117,10 @@ class _Dask:
     def most_batches(self, stream: Stream) -> int:
         return max(1, 128 // int(getattr(stream.decoder, "list_size", 4)) ** 2)  # about a quarter of a second
 
-    def submit(self, stream: Stream, start: int, stop: int) -> Any:
+    def submit(self, function: Callable[..., Any], args: tuple[Any, ...], memory_gb: float) -> Any:
         from flow.cluster import Job
 
-        return self._pool.submit(Job(Stream.errors, (stream, start, stop), memory_gb=memory_gb(stream, 1)))
+        return self._pool.submit(Job(function, args, memory_gb=memory_gb))
 
-    def result(self, future: Any) -> Errors:
-        errors: Errors = self._pool.result(future)
-        return errors
+    def result(self, future: Any) -> Any:
+        return self._pool.result(future)

@@ -14,6 +14,7 @@ class GenerateStep(Step):
     def execute(self, folder: Path, threads: int) -> None:
         settings, outputs = dict(self.settings), folder / "outputs"
         spec, top = polar.DecoderSpec.from_dict(settings.pop("spec")), settings.pop("top")
-        rtl_gen.write_constraints(outputs, top, settings.pop("period_ns"), settings.pop("io_delay_ns"))
+        times = settings.pop("period_ns"), settings.pop("io_delay_ns")
+        rtl_gen.write_constraints(outputs, top, *times, settings["latches"])
         decoder = json.loads(rtl_gen.generate(spec, outputs / "rtl", name=top, **settings).read_bytes())
         self.write_metrics(folder, {name: decoder[name] for name in ("latency_cycles", "register_bits")})

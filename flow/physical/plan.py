@@ -40,12 +40,18 @@ def _synthesis(target: Target) -> Step:
     gate = max(cells.clock_gates, key=cells.clock_gates.__getitem__) if target.gated else None
     pins = target.data.library(target.sign_off).cells[gate].pins.values() if gate else ()
     gate_pins = {pin.clock_gate_role: pin.name for pin in pins if pin.clock_gate_role}
+    latch = cells.latch if target.latches else None
+    settings |= {
+        "latch": latch,
+        "latch_pins": latch and target.data.library(target.sign_off).cells[latch].latch_pins,
+    }
+    scripts = ("synthesis.ys.j2", "ripple_carry.v", "area.abc", "latch_cells.v.j2")
     return SynthesisStep(
         "synthesis",
         {"top": target.top, "clock_gate": gate, "gate_pins": gate_pins, **settings},
         ("rtl",),
         (target.file("vg"), "blocks.json", "mapping.json"),
-        tuple(SCRIPTS / name for name in ("synthesis.ys.j2", "ripple_carry.v", "area.abc")),
+        tuple(SCRIPTS / name for name in scripts),
         target.liberty(target.sign_off),
     )
 

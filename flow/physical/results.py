@@ -81,7 +81,7 @@ def read_layout(target: Target, stage: str, find: Find) -> LayoutResults:
         timing=timing,
         routing=routing,
         details=_details(stage, find, cells, export),
-        failures=tuple(_failures(target, timing, routing)),
+        failures=(*_failures(target, timing, routing), *_short_pulses(target, find)),
         notes=tuple(notes),
     )
 
@@ -115,10 +115,23 @@ def _area(cells: dict[str, _Cell], export: dict[str, float]) -> Area:
     )
 
 
+def _at_corner(target: Target, name: str, find: Find) -> Any:
+    return _json(find, "export" if name == target.sign_off else f"timing_{name}")
+
+
+def _short_pulses(target: Target, find: Find) -> Iterator[str]:
+    for name in target.data.pdk.corners if target.latches else ():
+        if count := _at_corner(target, name, find)["short_pulses"]:
+            yield (
+                f"The clock's pulse is too short for {count} pins at the {name} corner. "
+                f"Lower physical.clock_mhz from {target.clock_mhz:g}."
+            )
+
+
 def _timing(target: Target, stage: str, find: Find) -> Timing:
     corners, slacks = {}, []
     for name, corner in target.data.pdk.corners.items():
-        figures = _json(find, "export" if name == target.sign_off else f"timing_{name}")
+        figures = _at_corner(target, name, find)
         corners[name] = CornerTiming(
             supply_v=corner.supply_v,
             fmax_mhz=1000 / (target.period_ns - figures["setup_slack_ns"]),
@@ -206,7 +219,7 @@ def _details(stage: str, find: Find, cells: dict[str, _Cell], export: dict[str, 
 
 
 def read_power(find: Find, *, frames: int, delay_model: Literal["zero", "timed"], **sampling: Any) -> Power:
-    """The results of `power_step`. `sampling` takes the simulation's `timed_frames` and `sampling_error`."""
+    """The results of `power_step`. `sampling` takes what else the record has of the simulation."""
     figures, cells = _json(find, "power"), _cells(find)
     by_kind: defaultdict[str, float] = defaultdict(float)
     for name, power_mw in _rows(find("cell_power.tsv")):

@@ -38,6 +38,7 @@ def openroad_step(
     liberty = target.liberty(corner)
     session = {
         "top": target.top,
+        "latches": target.latches,
         "liberty": list(liberty),
         "fo4_ns": target.data.fo4_ps(corner) / 1000,
         **pdk.cells.model_dump(mode="json", include={"buffer", "dont_use"}),

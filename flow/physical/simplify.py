@@ -119,7 +119,7 @@ def _reduce(gate: Gate, functions: _Functions) -> Sequence[int] | None:
 
 
 def _constant_register(gate: Gate, netlist: Netlist) -> Sequence[int] | None:
-    """The outputs of a plain flip-flop that only ever loads one value."""
+    """The outputs of a plain flip-flop or latch that only ever loads one value."""
     cell = gate.cell
     if len(cell.storage) != 1 or cell.is_clock_gate or len(gate.inputs) != 2:
         return None

@@ -38,6 +38,8 @@ class SynthesisStep(Step):
         super().prepare(folder, unpacked)
         (folder / _SCRATCH).mkdir(exist_ok=True)
         (folder / "run.ys").write_text(self._script(folder, _decoder(folder)["sources"]))
+        if self.settings["latch"]:
+            (folder / "latch_cells.v").write_text(_render(folder / "scripts/latch_cells.v.j2", self.settings))
 
     def execute(self, folder: Path, threads: int) -> None:
         shutil.rmtree(folder / _SCRATCH)
@@ -62,8 +64,6 @@ class SynthesisStep(Step):
         self.write_metrics(folder, {"cells": len(netlist.gates), "cell_um2": round(area_um2, 4)})
 
     def _script(self, folder: Path, sources: list[str]) -> str:
-        from jinja2 import StrictUndefined, Template
-
         # ABC crashes unless the first file alone holds enough logic to map with.
         liberty = sorted(self.pdk_files, key=lambda name: -(folder / "pdk" / name).stat().st_size)
         values: dict[str, Any] = {
@@ -78,9 +78,14 @@ class SynthesisStep(Step):
         recipe = re.sub("#.*", "", (folder / "scripts" / "area.abc").read_text())
         commands = (",".join(command.split()) for command in re.split("[;\n]", recipe))
         values["recipe"] = ";".join(filter(None, commands))
-        text = (folder / "scripts" / "synthesis.ys.j2").read_text()
-        template: Template = Template(text, undefined=StrictUndefined, trim_blocks=True)
-        return template.render(values) + "\n"
+        return _render(folder / "scripts" / "synthesis.ys.j2", values)
+
+
+def _render(file: Path, values: Mapping[str, Any]) -> str:
+    from jinja2 import StrictUndefined, Template
+
+    template: Template = Template(file.read_text(), undefined=StrictUndefined, trim_blocks=True)
+    return template.render(values) + "\n"
 
 
 def _decoder(folder: Path) -> Any:

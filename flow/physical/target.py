@@ -23,6 +23,8 @@ class Target:
     utilization: float | None = None
     corner: str | None = None
     route_window_um: float | None = None
+    latches: bool = False
+    """Whether the RTL has them."""
 
     @property
     def sign_off(self) -> str:

@@ -7,6 +7,7 @@ from importlib import metadata
 import verification
 from flow.config import Design, Stage
 from flow.physical.target import Target
+from flow.run.latches import has_latches
 from flow.tools.magic import find_magic
 from flow.tools.openroad import find_openroad
 from flow.tools.yosys import find_yosys
@@ -14,7 +15,7 @@ from pdk_configs import load_pdk, locate
 from polarflow_io import digest
 from reports.peers import Peer, read_peers
 
-FLOW_REVISION = 2
+FLOW_REVISION = 3
 """Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
 
 
@@ -53,7 +54,8 @@ def equip(design: Design) -> Equipment:
     target = None
     if design.to.includes(Stage.SYNTH):
         data = locate(load_pdk(design.physical.pdk))
-        target = Target(data, design.name, **design.physical.model_dump(exclude={"pdk"}))
+        settings = design.physical.model_dump(exclude={"pdk"})
+        target = Target(data, design.name, **settings, latches=has_latches(design))
     versions, origins = _tools(design.to)
     return Equipment(target, dict(versions), dict(origins), peers)
 

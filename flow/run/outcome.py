@@ -15,6 +15,7 @@ from flow.physical import results
 from flow.physical.plan import layout_steps
 from flow.physical.power import NOTES as POWER_NOTES
 from flow.run.equipment import Equipment
+from flow.run.latches import has_latches, latch_notes
 from flow.run.supervise import SCHEDULER_LOG
 from flow.sc.plan import CHECK, GENERATE, LINT, POWER, SIMULATE, STRESS, Event, Placement, Plan
 from flow.signoff.checks import read_signoff
@@ -95,7 +96,7 @@ class Outcome:
         design, target = self._design, self._equipment.target
         verified = {LINT, CHECK} <= self._results.keys()  # The figures of wrong RTL would mean nothing.
         stage = "verify" if verified else "rtl" if GENERATE in self._results else None
-        failures, notes = list(failures), list(notes)
+        failures, notes = list(failures), [*notes, *latch_notes(design)]
         sections: dict[str, Any] = {}
         details = Details()
         if target:
@@ -164,6 +165,8 @@ class Outcome:
             crc_bits=code.crc.bits if code.crc else 0,
             latency_cycles=self._figure(GENERATE, "latency_cycles"),
             register_bits=self._figure(GENERATE, "register_bits"),
+            latches=has_latches(self._design),
+            lossy=_lossy(self._design),
             **decoder.model_dump(
                 include={"list_size", "initiation_interval", "architecture", "quantization"}
             ),
@@ -175,6 +178,7 @@ class Outcome:
         return results.read_power(
             self.outputs.__getitem__,
             frames=frames,
+            ebn0_db=self._design.power.ebn0_db,
             delay_model=delay_model,
             timed_frames=timed_frames if delay_model == "timed" else None,
             sampling_error=self._figure(SIMULATE, "sampling_error"),
@@ -208,6 +212,18 @@ class Outcome:
             machine=f"{platform.system()} {platform.machine()}, {self._placement.threads} of "
             f"{psutil.cpu_count()} cores, {memory_gb:.0f} GB",
         )
+
+
+def _lossy(design: Design) -> record.Lossy | None:
+    spec, loss = design.spec(), design.measured_loss()
+    if spec.quantization is None or not (loss or spec.lossy_settings()):
+        return None
+    figures = loss.model_dump(exclude={"measured_on"}) if loss else {}
+    return record.Lossy(
+        llr_bits=spec.quantization.channel,
+        llr_step=spec.quantization.llr_step,
+        **{f"loss_{name}": value for name, value in figures.items()},
+    )
 
 
 def _scheduling_advice(plan: Plan, layout: results.LayoutResults) -> Iterator[str]:

@@ -10,6 +10,7 @@ from flow.physical.plan import layout_steps
 from flow.physical.power import power_step
 from flow.physical.target import Target, clock_settings
 from flow.run.equipment import Equipment
+from flow.run.latches import has_latches
 from flow.sc.plan import CHECK, GENERATE, LINT, SIMULATE, STRESS, Plan
 from flow.signoff.checks import signoff_steps
 from flow.tools.step import Step
@@ -44,6 +45,7 @@ def generator_settings(design: Design) -> dict[str, Any]:
         "initiation_interval": decoder.initiation_interval,
         "cycle_fo4": cycle_fo4,
         "without": list(decoder.without),
+        "latches": has_latches(design),
     }
 
 

@@ -5,11 +5,12 @@ TABLE = "table"
 
 SETTINGS = {
     "top": ("str", "The top module"),
-    "spec": (TABLE, "The code, list size, word lengths and node limits"),
+    "spec": (TABLE, "The code, list size, word lengths, node limits and lossy settings"),
     "architecture": ("str", "paper or compact"),
     "initiation_interval": ("int", "Cycles between frames"),
     "cycle_fo4": ("float", "The clock period that the schedule fills, in FO4 delays"),
     "without": ("[str]", "Ideas of the compact architecture that are left out"),
+    "latches": ("bool", "Whether the decoder's values wait in latches"),
     "period_ns": ("float", "The clock period"),
     "io_delay_ns": ("float", "Time spent outside the decoder, at each input and output"),
     "frames": ("int", "Frames to simulate"),
@@ -26,6 +27,8 @@ SETTINGS = {
     "dont_use": ("[str]", "Patterns of cells that are never chosen"),
     "clock_gate": ("str", "The clock gate that synthesis inserts, if any"),
     "gate_pins": (TABLE, "That gate's pins, by role"),
+    "latch": ("str", "The latch that synthesis maps to, if any"),
+    "latch_pins": ("[str]", "Its gate, data and output pins"),
     "clock_gates": (TABLE, "Clock gates, with the load that each drives"),
     "clock_buffers": (TABLE, "Clock buffers, with the load that each drives"),
     "leaf_clock_buffer": ("str", "The buffer that drives registers"),

@@ -35,6 +35,7 @@ cells:
     ICGx1_ASAP7_75t_R: 4
     ICGx2_ASAP7_75t_R: 8
     ICGx4_ASAP7_75t_R: 16
+  latch: DHLx1_ASAP7_75t_R
   tap: {cell: TAPCELL_ASAP7_75t_R, distance_um: 25}
   fill: [FILLERxp5_ASAP7_75t_R, FILLER_ASAP7_75t_R]
   # Yosys would take the x4 flip-flop for its true output. The others are scan and dummy-loaded cells.

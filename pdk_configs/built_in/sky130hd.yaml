@@ -47,6 +47,7 @@ cells:
     sky130_fd_sc_hd__dlclkp_1: 30
     sky130_fd_sc_hd__dlclkp_2: 60
     sky130_fd_sc_hd__dlclkp_4: 120
+  latch: sky130_fd_sc_hd__dlxtp_1
   tap: {cell: sky130_fd_sc_hd__tapvpwrvgnd_1, distance_um: 14}
   fill: [sky130_fd_sc_hd__fill_1, sky130_fd_sc_hd__fill_2, sky130_fd_sc_hd__fill_4, sky130_fd_sc_hd__fill_8]
   antenna_diode: sky130_fd_sc_hd__diode_2

@@ -101,6 +101,15 @@ class Cell:
         return self.clock_gate is not None
 
     @property
+    def latch_pins(self) -> tuple[str, str, str] | None:
+        """The gate, data and output pins, if this is a plain latch that is open while its gate is high."""
+        if len(self.storage) != 1 or self.is_clock_gate or (storage := self.storage[0]).kind != "latch":
+            return None
+        gate, data = ((text or "").strip("() ") for text in (storage.clock, storage.data))
+        outputs = [pin.name for pin in self.outputs if (pin.function or "").strip("() ") == storage.state]
+        return (gate, data, outputs[0]) if outputs and {gate, data} == {p.name for p in self.inputs} else None
+
+    @property
     def is_sequential(self) -> bool:
         """True for flip-flops and latches, and not for clock gates."""
         return bool(self.storage) and not self.is_clock_gate

@@ -15,7 +15,7 @@ from reports.tables.spread import SPREAD_FIGURES, pdk_pairs, pdk_ratios
 _WORDS = {"mm2": "Sqmm", "um2": "Squm", "nand2": "Nand", "fo4": "Fo"}
 _DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
 _FRACTIONS = ("utilization", "annotated_fraction", "glitch_fraction", "sampling_error", ".share")
-_SETTINGS = ("supply_v", "node_nm", "timing.clock_mhz")
+_SETTINGS = ("supply_v", "node_nm", "timing.clock_mhz", "ebn0_db", "llr_step")
 _LEFT_OUT = {"schema_version", "passed", "failures", "notes", "provenance", "scaling"}
 
 

@@ -9,6 +9,7 @@ from reports.peers import Peer
 from reports.record import Metrics, Scaled
 from reports.runs import STAGE_MEANING, Run, differences
 from reports.scaling import METHODS
+from reports.tables.lossy import LABELS, loss_sentence, lossy_cells
 from reports.tables.model import Cell, Column, Note, Row, Table, exact, number, rounded, word
 
 _ROWS = {
@@ -21,6 +22,7 @@ _ROWS = {
     "node": "Technology",
     "area": "Area (mm²)",
     "kge": "Gates (kGE)",
+    **LABELS,
     "supply": "Supply (V)",
     "clock": "Frequency (MHz)",
     "latency": "Latency (µs)",
@@ -72,6 +74,7 @@ def _describe(run: Run) -> str:
     design = [run.name, f"{decoder.architecture} architecture", f"I={decoder.initiation_interval}"]
     design += [f"quantization {decoder.quantization}"] if decoder.quantization else []
     design += [f"CRC-{decoder.crc_bits}"] if decoder.crc_bits else []
+    design += ["latches"] if decoder.latches else []
     parts = [", ".join(design), f"{run.conditions} ({STAGE_MEANING[metrics.stage]})"]
     if metrics.area.core_mm2:
         filled = metrics.area.utilization
@@ -86,8 +89,9 @@ def _describe(run: Run) -> str:
             model = "zero-delay model, glitches not counted"
         frames = power.timed_frames or power.frames
         error = f", sampling error {power.sampling_error:.1%} (one sigma)" if power.sampling_error else ""
-        parts.append(f"power from {frames or 'an unknown number of'} frames, {model}{error}")
-    return "; ".join(parts) + "."
+        channel = "" if power.ebn0_db is None else f" at an Eb/N0 of {power.ebn0_db:g} dB"
+        parts.append(f"power from {frames or 'an unknown number of'} frames{channel}, {model}{error}")
+    return f"{'; '.join(parts)}. {loss_sentence(metrics)}".rstrip()
 
 
 def _shared_cells(run: Run) -> dict[str, Cell]:
@@ -99,6 +103,7 @@ def _shared_cells(run: Run) -> dict[str, Cell]:
         "list_size": number(decoder.list_size),
         "algorithm": Cell("Fast-SSC" if decoder.list_size == 1 else "Fast-SSCL"),
         "kge": number(run.metrics.area.kge),
+        **lossy_cells(run.metrics),
     }
 
 
@@ -157,6 +162,7 @@ def _published(peer: Peer, node_nm: float, mark: str) -> _Entry:
         "node": exact(peer.node_nm, " nm"),
         "area": printed(peer.area_mm2, decimals=2),
         "kge": exact(peer.kge),
+        **dict.fromkeys(LABELS, _NOT_APPLICABLE),
         "supply": exact(peer.supply_v),
         "clock": exact(peer.clock_mhz),
         "latency": exact(peer.latency_us),
@@ -219,7 +225,9 @@ def comparison_table(runs: Sequence[Run], peers: Sequence[Peer], method: str) ->
         text = ", ".join(filter(None, (_PEER_NOTES[peer.results], peer.note)))
         entries.append(_published(peer, target.node_nm, mark_of(text.rstrip(".") + ".")))
 
-    rows = [Row(label, tuple(entry.cells[key] for entry in entries)) for key, label in _ROWS.items()]
+    any_lossy = any(run.metrics.decoder.lossy for run in runs)
+    labels = {key: label for key, label in _ROWS.items() if any_lossy or key not in LABELS}
+    rows = [Row(label, tuple(entry.cells[key] for entry in entries)) for key, label in labels.items()]
     rows.append(Row(f"Normalized to {target.node_nm:g} nm (Dennard, area only)"))
     for index, label in enumerate(("Norm. area (mm²)", "Norm. eff. (Gbps/mm²)")):
         rows.append(Row(label, tuple(entry.normalized[index] for entry in entries)))

@@ -8,6 +8,7 @@ from reports.kinds import kind_title, largest_first
 from reports.record import Metrics
 from reports.runs import Run
 from reports.tables.comparison import run_column, status_cell, warnings
+from reports.tables.lossy import LABELS, loss_sentence, lossy_cells
 from reports.tables.model import MISSING, Cell, Column, Note, Row, Table, exact, number, percent, slack, word
 
 
@@ -36,6 +37,8 @@ _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
     "Core area (mm²)": lambda m: number(m.area.core_mm2),
     "Utilization": lambda m: percent(m.area.utilization),
     "Gates (kGE)": lambda m: number(m.area.kge),
+    LABELS["channel_word"]: lambda m: lossy_cells(m)["channel_word"],
+    LABELS["loss"]: lambda m: lossy_cells(m)["loss"],
     "Clock (MHz)": lambda m: exact(m.timing.clock_mhz),
     "fmax (MHz)": lambda m: number(m.timing.fmax_mhz),
     "Setup slack (ns)": lambda m: slack(m.timing.setup_slack_ns),
@@ -55,6 +58,7 @@ _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
     "Leakage power (mW)": lambda m: number(m.power.leakage_mw),
     "Clock power (mW)": lambda m: number(m.power.clock_mw),
     "Energy (pJ/bit)": lambda m: number(m.performance.pj_per_bit),
+    "Eb/N0 of power (dB)": lambda m: exact(m.power.ebn0_db),
     "Delay model": lambda m: word(m.power.delay_model),
     "Glitch share of power": lambda m: percent(m.power.glitch_fraction),
     "Pins annotated": lambda m: percent(m.power.annotated_fraction),
@@ -62,12 +66,17 @@ _RESULTS: dict[str, Callable[[Metrics], Cell]] = {
 
 
 def _about(run: Run) -> Note:
-    return Note(f"{run.name}; {run.conditions}.")
+    return Note(f"{run.name}; {run.conditions}. {loss_sentence(run.metrics)}".rstrip())
 
 
 def results_table(runs: Sequence[Run]) -> Table:
     rows = [Row("Status", tuple(map(status_cell, runs)))]
-    rows += [Row(label, tuple(cell(run.metrics) for run in runs)) for label, cell in _RESULTS.items()]
+    any_lossy = any(run.metrics.decoder.lossy for run in runs)
+    rows += [
+        Row(label, tuple(cell(run.metrics) for run in runs))
+        for label, cell in _RESULTS.items()
+        if any_lossy or label not in LABELS.values()
+    ]
     notes = [Note(f"{run.name}: {note}") for run in runs for note in run.metrics.notes]
     return Table(
         "Measured results",

@@ -74,7 +74,7 @@ def _same_decoder(first: Run, second: Run) -> bool:
     """Latency and registers may differ: a pipeline is cut to suit its library and clock."""
     if first.structure and second.structure and first.structure.spec != second.structure.spec:
         return False
-    follow_the_pdk = {"latency_cycles", "register_bits"}
+    follow_the_pdk = {"latency_cycles", "register_bits", "latches"}
     one, other = (run.metrics.decoder.model_dump(exclude=follow_the_pdk) for run in (first, second))
     return one == other
 

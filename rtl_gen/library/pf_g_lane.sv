@@ -1,5 +1,5 @@
 // G in two's complement: b + a, or b - a when the partial sum is 1.
-// OUT_WIDTH is WIDTH + 1 (exact), WIDTH (saturated symmetrically) or 1 (the hard decision alone).
+// OUT_WIDTH is WIDTH + 1 (exact), from 2 to WIDTH (saturated symmetrically) or 1 (the hard decision alone).
 module pf_g_lane #(
     parameter integer WIDTH = 6,
     parameter integer OUT_WIDTH = 6,
@@ -22,8 +22,9 @@ module pf_g_lane #(
     end else if (OUT_WIDTH > WIDTH) begin : exact
       assign g = {negative, sum[WIDTH-1:0]};
     end else begin : saturated
-      wire [WIDTH-2:0] low = negative != sum[WIDTH-1] ? {WIDTH - 1{!negative}} : sum[WIDTH-2:0];
-      wire [WIDTH-2:0] clamped = negative && low == 0 ? 1 : low;
+      wire overflows = {WIDTH - OUT_WIDTH + 1{negative}} != sum[WIDTH-1:OUT_WIDTH-1];
+      wire [OUT_WIDTH-2:0] low = overflows ? {OUT_WIDTH - 1{!negative}} : sum[OUT_WIDTH-2:0];
+      wire [OUT_WIDTH-2:0] clamped = negative && low == 0 ? 1 : low;
       assign g = {negative, clamped};
     end
   endgenerate

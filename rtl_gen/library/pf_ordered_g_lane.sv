@@ -1,6 +1,6 @@
 // G in sign-magnitude, from a pair that pf_order_lane has ordered: one addition or subtraction
 // that cannot go negative. A zero result may have either sign.
-// OUT_WIDTH is WIDTH + 1 (exact), WIDTH (saturated) or 1 (the hard decision alone).
+// OUT_WIDTH is WIDTH + 1 (exact), from 2 to WIDTH (saturated) or 1 (the hard decision alone).
 module pf_ordered_g_lane #(
     parameter integer WIDTH = 6,
     parameter integer OUT_WIDTH = 6,
@@ -39,7 +39,8 @@ module pf_ordered_g_lane #(
       if (OUT_WIDTH > WIDTH) begin : exact
         assign g = {sign, carry[WIDTH-1] & !subtract, sum};
       end else begin : saturated
-        assign g = {sign, sum | {WIDTH - 1{carry[WIDTH-1]}}};
+        wire overflows = {carry[WIDTH-1], sum} >> OUT_WIDTH - 1 != 0;
+        assign g = {sign, sum[OUT_WIDTH-2:0] | {OUT_WIDTH - 1{overflows}}};
       end
     end
   endgenerate

@@ -19,6 +19,7 @@ from polar import (
     ga_order,
     noisy_frames,
 )
+from tests.strategies import lossy
 
 UNCAPPED = NodeLimits(None, None, None, None)
 WIDE = Quantization(16, 11, 6)
@@ -86,7 +87,13 @@ def by_the_rules(spec, llrs):
 
     def prune(candidates):
         kept = sorted(candidates, key=lambda candidate: candidate[0])[:size]
-        return [(min(metric - kept[0][0], 4 * llr_max + 3), *rest) for metric, *rest in kept]
+        behind = [(metric - kept[0][0], *rest) for metric, *rest in kept]
+        live = [path for path in behind if spec.path_threshold is None or path[0] < spec.path_threshold]
+        return [(min(metric, 4 * llr_max + 3), *rest) for metric, *rest in live]
+
+    def saturated(values, start, length):
+        most = 2 ** (dict(spec.node_bits).get(f"n{start}_{length}", spec.quantization.internal) - 1) - 1
+        return [max(-most, min(most, value)) for value in values]
 
     def constant(paths, bits):
         return prune(
@@ -120,7 +127,7 @@ def by_the_rules(spec, llrs):
             for m, alphas, (*words, word) in paths
         ]
 
-    def node(paths, pattern):
+    def node(paths, pattern, start=0):
         length, half = len(pattern), len(pattern) // 2
 
         def within(cap):
@@ -136,14 +143,15 @@ def by_the_rules(spec, llrs):
             return flips(paths, length, spc=True)
 
         def f(alpha):
-            return [np.sign(alpha[i] * alpha[i + half]) * min(map(abs, alpha[i::half])) for i in range(half)]
+            pairs = [alpha[i::half] for i in range(half)]
+            return saturated([np.sign(a * b) * min(abs(a), abs(b)) for a, b in pairs], start, half)
 
         def g(alpha, word):
             sums = [alpha[i + half] + (1 - 2 * word[i]) * alpha[i] for i in range(half)]
-            return [max(-llr_max, min(llr_max, value)) for value in sums]
+            return saturated(sums, start + half, half)
 
-        paths = node([(m, [*a, f(a[-1])], w) for m, a, w in paths], pattern[:half])
-        paths = node([(m, [*a[:-1], g(a[-2], w[-1])], w) for m, a, w in paths], pattern[half:])
+        paths = node([(m, [*a, f(a[-1])], w) for m, a, w in paths], pattern[:half], start)
+        paths = node([(m, [*a[:-1], g(a[-2], w[-1])], w) for m, a, w in paths], pattern[half:], start + half)
         return [
             (m, a[:-1], [*w, [x ^ y for x, y in zip(left, right, strict=True)] + right])
             for m, a, (*w, left, right) in paths
@@ -207,12 +215,13 @@ def fixed_point_specs(draw):
     order = draw(st.sampled_from([ga_order(n, 0.6)]) | st.permutations(range(n)))
     internal = draw(st.sampled_from([2, 3, 4, 6, 16]))
     caps = st.sampled_from([None, None, 1, 2, 4, 8])
-    return DecoderSpec(
+    spec = DecoderSpec(
         PolarCode(n, frozen_from_order(order, unfrozen), draw(st.booleans()), crc),
         draw(st.sampled_from([1, 2, 2, 4, 8, 16, 32])),
         Quantization(internal, max(2, internal - draw(st.integers(0, 2))), 0),
         NodeLimits(*(draw(caps) for _ in range(4))),
     )
+    return draw(st.just(spec) | lossy(spec))
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)

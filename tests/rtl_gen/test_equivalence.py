@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from polar import Crc, DecoderSpec, NodeLimits, PolarCode, Quantization
 from rtl_gen import ARCHITECTURES, IDEAS, generate
+from tests.strategies import lossy
 from verification import check_rtl, lint
 
 NO_CAPS = NodeLimits(None, None, None, None)
@@ -51,6 +52,21 @@ def test_random_codes(spec, architecture, interval, cycle_fo4, without):
     with tempfile.TemporaryDirectory() as folder:
         options = {"initiation_interval": interval, "cycle_fo4": cycle_fo4, "without": without}
         check(spec, Path(folder), architecture=architecture, **options)
+
+
+@settings(max_examples=25)
+@given(
+    specs().flatmap(lossy),
+    st.sampled_from(ARCHITECTURES),
+    st.sampled_from([2, 3, 5, 20]),
+    st.sampled_from([123, 5, 60]),
+    st.sets(st.sampled_from(IDEAS), max_size=2),
+    st.booleans(),
+)
+def test_random_lossy_decoders(spec, architecture, interval, cycle_fo4, without, latches):
+    with tempfile.TemporaryDirectory() as folder:
+        options = {"initiation_interval": interval, "cycle_fo4": cycle_fo4, "without": without}
+        check(spec, Path(folder), architecture=architecture, latches=latches, **options)
 
 
 @pytest.mark.parametrize("systematic", [True, False])

@@ -86,8 +86,8 @@ def test_the_search_improves_on_its_start(ga_spec):
     spec = ga_spec(64, 48)
     scheduler = Scheduler(unroll(spec, decoder_tree(spec.code, spec.max_node), choose("compact")), 4, 110)
     start = cuts.after_sorts(scheduler)
-    cost = cuts.pricing(scheduler)
-    assert cost(cuts.search(scheduler, start)) < cost(start)
+    cost = cuts.pricing(scheduler, 6.5)
+    assert cost(cuts.search(scheduler, start, 6.5)) < cost(start)
 
 
 @settings(max_examples=40)

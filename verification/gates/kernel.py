@@ -24,7 +24,7 @@ CELL, ROW, MASK, WIRE_RISE, WIRE_FALL = range(5)
 """Columns of `loads`, which are sorted by their signal. ROW is where their input's table row starts."""
 VECTOR, PROMISED, FIRST_SIGNAL, FIRST_DELAY, HISTORY = range(5)
 """Columns of `cells`. PROMISED holds the outputs as they will be once pending events have happened.
-HISTORY is a hash of all the values that a flip-flop has taken, in their order."""
+HISTORY is a hash of all the values that a register has taken, in their order."""
 NOW, PENDING = range(2)
 """Entries of `clock`."""
 

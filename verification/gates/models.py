@@ -24,7 +24,7 @@ Column = NDArray[np.bool_]
 @dataclass(frozen=True)
 class Model:
     """`steps` holds the settled vector, shifted left by OUTPUT_BITS, and below it the outputs.
-    CAPTURE is added at a flip-flop's active clock edge.
+    CAPTURE is added at a flip-flop's active clock edge, and at the edge that closes a latch.
 
     `delay_slots[input, vector, output]` is twice the index of the arc that applies, plus one for a fall.
     """
@@ -91,7 +91,8 @@ def _build(cell: Cell) -> Model:
             clear, preset = column(storage.clear), column(storage.preset)
             state = np.where(clear & preset, storage.preset_wins, (state | preset) & ~clear)
             settled = vectors % state_bit + state * state_bit
-            steps[changed] = CAPTURE * (loads & (storage.kind == "ff"))
+            captures = loads if storage.kind == "ff" else ~clock & clock[before] & cell.is_sequential
+            steps[changed] = CAPTURE * captures
         steps[changed] |= settled << OUTPUT_BITS
         for o, level in enumerate(levels):
             rises = level[settled]

@@ -157,7 +157,7 @@ class Simulator:
         return (bits.astype(np.uint8) + np.uint8(ord("0"))).tobytes().decode()
 
     def histories(self) -> Indices:
-        """For each cell that is a flip-flop, a hash of the values that it has taken so far."""
+        """For each cell that is a register, a hash of the values that it has taken so far."""
         return self._cells[: len(self.circuit.model_of), kernel.HISTORY]
 
     def toggles(self) -> Counts:

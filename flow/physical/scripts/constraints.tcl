@@ -6,6 +6,18 @@ create_clock -name outside -period $setting(period_ns)
 set_input_delay -clock outside $setting(io_delay_ns) [data_inputs]
 set_output_delay -clock outside $setting(io_delay_ns) [all_outputs]
 
+# A latch is timed as a flip-flop: its input is due at the edge that opens it, a cycle after the launch, and may
+# borrow nothing. Hold stays against the closing edge before the launch.
+proc latch_pins {kind} {
+  expr {$::setting(latches) ? [all_registers -level_sensitive -rise_clock core $kind] : {}}
+}
+
+if {[llength [set latch_inputs [latch_pins -data_pins]]]} {
+  set_multicycle_path -setup 2 -to $latch_inputs
+  set_multicycle_path -hold 1 -to $latch_inputs
+  set_max_time_borrow 0 [get_clocks core]
+}
+
 # With no derating, a clock path that launch and capture share has no pessimism to remove. Tracking it is slow.
 set sta_crpr_enabled 0
 
@@ -23,7 +35,7 @@ proc propagate_clock {} {
   sta::worst_slack -max
   set arrivals {}
   set early_arrivals {}
-  foreach pin [all_registers -edge_triggered -clock_pins] {
+  foreach pin [concat [all_registers -edge_triggered -clock_pins] [latch_pins -clock_pins]] {
     set seconds [[lindex [$pin vertices] 0] arrivals_clk rise $clock rise]
     if {![llength $seconds]} continue
     lappend arrivals [expr {[lindex $seconds end] * 1e9}]

@@ -6,6 +6,9 @@ if {$setting(stage) eq "synth"} {
   timed propagate_clock
 }
 timed record_slacks
+if {$setting(latches)} {
+  metric short_pulses [regexp -all VIOLATED [logged report_check_types -min_pulse_width -violators]]
+}
 # An unconstrained path would pass for one that meets timing.
 if {![check_setup -verbose -no_clock -unconstrained_endpoints -no_input_delay -loops]} {
   error "some paths are not constrained, so the slacks would not cover them"

@@ -16,16 +16,17 @@ class NotProven(Exception):
 class Kind(Enum):
     LOGIC = auto()
     FLIP_FLOP = auto()
+    LATCH = auto()
     CLOCK_GATE = auto()
 
 
 @dataclass(frozen=True)
 class Behaviour:
-    """`functions` has a table for each output: over the inputs, or for a flip-flop over its state.
+    """`functions` has a table for each output: over the inputs, or for a register over its state.
 
-    The first input of a flip-flop or a clock gate is its clock. `loads` is a clock gate's enable over
-    the other inputs, or a flip-flop's next state over those and then its state. `forced` tells, over
-    the other inputs, when a flip-flop is cleared or set without a clock.
+    The first input of a register or a clock gate is its clock. `loads` is a clock gate's enable over
+    the other inputs, or a register's next state over those and then its state. `forced` tells, over
+    the other inputs, when a register is cleared or set without a clock. A latch's edge is that which opens it.
     """
 
     kind: Kind
@@ -35,6 +36,10 @@ class Behaviour:
     loads: int = 0
     forced: int = 0
     falling_edge: bool = False
+
+    @property
+    def is_register(self) -> bool:
+        return self.kind in (Kind.FLIP_FLOP, Kind.LATCH)
 
 
 def _gate(inputs: str, table: int) -> Behaviour:
@@ -50,11 +55,14 @@ YOSYS_CELLS = {
     "$_XNOR_": _gate("AB", XOR ^ 0b1111),
     "$_MUX_": _gate("ABS", SELECT),
     "$_DFF_P_": Behaviour(Kind.FLIP_FLOP, ("C", "D"), ("Q",), (BUFFER,), loads=0b1010),
+    "$_DLATCH_P_": Behaviour(Kind.LATCH, ("E", "D"), ("Q",), (BUFFER,), loads=0b1010),
+    "$_DLATCH_N_": Behaviour(Kind.LATCH, ("E", "D"), ("Q",), (BUFFER,), loads=0b1010, falling_edge=True),
 }
+PLAIN_CLOCK_GATE = Behaviour(Kind.CLOCK_GATE, ("C", "E"), ("Y",), loads=BUFFER)
 
 
 def behaviour_of(cell: Cell) -> Behaviour:
-    """Raises NotProven for a cell that is not plain logic, a flip-flop or a gate for the rising edge."""
+    """Raises NotProven for a cell that is not plain logic, a register or a gate for the rising edge."""
     try:
         if any(pin.three_state or pin.direction == "inout" for pin in cell.pins.values()):
             raise LibertyError("it has a three-state or bidirectional pin")
@@ -64,7 +72,7 @@ def behaviour_of(cell: Cell) -> Behaviour:
             return _clock_gate(cell)
         if missing := [pin.name for pin in cell.outputs if not pin.function]:
             raise LibertyError(f"its output {missing[0]} has no function")
-        return _flip_flop(cell) if cell.storage else _logic(cell)
+        return _register(cell) if cell.storage else _logic(cell)
     except LibertyError as error:
         raise NotProven(f"The proof does not cover cell type {cell.name}: {error}.") from None
 
@@ -89,10 +97,10 @@ def _clock_gate(cell: Cell) -> Behaviour:
     return Behaviour(Kind.CLOCK_GATE, (*clocks, *enables), _outputs(cell), loads=any_high)
 
 
-def _flip_flop(cell: Cell) -> Behaviour:
+def _register(cell: Cell) -> Behaviour:
     storage, pins = cell.storage[0], [pin.name for pin in cell.inputs]
-    if len(cell.storage) != 1 or storage.kind != "ff":
-        raise LibertyError("it is a latch, or stores more than one bit")
+    if len(cell.storage) != 1:
+        raise LibertyError("it stores more than one bit")
     edge = evaluate(storage.clock or "", input_columns(pins))
     clocks = [pin for index, pin in enumerate(pins) if depends_on(edge, len(pins), index)]
     if len(clocks) != 1:
@@ -113,7 +121,7 @@ def _flip_flop(cell: Cell) -> Behaviour:
         loads >> (row | 1 << pin) & ~loads >> row & 1 for pin in range(len(others)) for row in rows
     )
     return Behaviour(
-        Kind.FLIP_FLOP,
+        Kind.FLIP_FLOP if storage.kind == "ff" else Kind.LATCH,
         (*clocks, *others),
         _outputs(cell),
         functions=tuple(table(pin.function, [], inverted) for pin in cell.outputs),

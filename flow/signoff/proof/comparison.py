@@ -78,20 +78,22 @@ class Comparison:
                 continue
             self.points += 1
             if not isinstance(fate, str):
-                if update.next_state != states[name]:
+                if (taken := update.data if update.is_latch else update.next_state) != states[name]:
                     subject = f"register {name}, which synthesis made a constant"
-                    self.claims.append(Claim(update.next_state, states[name], subject))
+                    self.claims.append(Claim(taken, states[name], subject))
                 continue
             other = updates.setdefault(fate, update)
             subject = f"register {name}" if fate == name else f"register {fate} ({name} in the RTL)"
             if other.clock.root != update.clock.root:
                 raise NotProven(f"The clock of {subject} comes from the wrong input.")
-            if other.next_state != update.next_state:
-                detail = ""
-                if other.data == update.data:
-                    source = f"gate {other.clock.gate}" if other.clock.gate else "no gate"
-                    detail = f"It is clocked in the wrong cycles, through {source}."
-                self.claims.append(Claim(update.next_state, other.next_state, subject, detail))
+            if other.is_latch != update.is_latch:
+                raise NotProven(f"Only one side has a latch for {subject}.")
+            source = f"gate {other.clock.gate}" if other.clock.gate else "no gate"
+            detail = f"It is clocked in the wrong cycles, through {source}." * (other.data == update.data)
+            pairs = [(update.next_state, other.next_state)]
+            if update.is_latch:  # Its enable and its data belong to different moments, so each must agree.
+                pairs = [(update.clock.enable, other.clock.enable), (update.data, other.data)]
+            self.claims += [Claim(*pair, subject, detail) for pair in pairs if pair[0] != pair[1]]
 
     def departure(self, claim: Claim) -> str | None:
         """The first cell under a claim that computes something the reference does not."""

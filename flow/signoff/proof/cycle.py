@@ -20,18 +20,23 @@ class Clock(NamedTuple):
 
 
 class Update(NamedTuple):
-    """A register takes `data` when its clock rises, so it has `next_state` a cycle later."""
+    """A flip-flop takes `data` when its clock rises, so it has `next_state` a cycle later.
+
+    A latch follows `data` while its clock is high, by when the values have moved on from those that enabled it.
+    """
 
     clock: Clock
     data: int
     next_state: int
+    is_latch: bool
 
 
 class Cycle:
     """`inputs`, `states` and `clocks` are literals, the last those of the inputs that are clocks.
 
     A clock may pass through buffers, inverters and clock gates, and may end only on clock pins. So all
-    else is steady when it rises, and this one step in time tells all that the network does.
+    else is steady when it rises, and this one step in time tells all that the network does. A latch's output
+    counts as a free variable, so what is shown for it holds whether the latch is open or closed.
     """
 
     def __init__(
@@ -55,7 +60,7 @@ class Cycle:
         for cell in registers:
             for net, table in zip(cell.outputs, cell.behaviour.functions, strict=True):
                 self._drive(net, logic.apply(table, [states[cell.name]]), cell.name)
-        self._settle([cell for cell in network.cells if cell.behaviour.kind is not Kind.FLIP_FLOP])
+        self._settle([cell for cell in network.cells if not cell.behaviour.is_register])
         self.outputs = {key: [values[net] for net in nets] for key, nets in network.outputs.items()}
         self.updates = {cell.name: self._update(cell, states[cell.name]) for cell in registers}
         if len(self.updates) != len(registers):
@@ -115,11 +120,12 @@ class Cycle:
         if behaviour.forced and logic.apply(behaviour.forced, literals[1:]) != FALSE:
             raise NotProven(f"The asynchronous set or reset of register {cell.name} is not tied off.")
         data = logic.apply(behaviour.loads, [*literals[1:], state])
-        return Update(clock, data, logic.apply(SELECT, [state, data, clock.enable]))
+        next_state = logic.apply(SELECT, [state, data, clock.enable])
+        return Update(clock, data, next_state, behaviour.kind is Kind.LATCH)
 
     def _clock(self, cell: Instance, literals: list[int]) -> Clock:
         """The clock at the first input of a register or a clock gate."""
-        what = "Register" if cell.behaviour.kind is Kind.FLIP_FLOP else "Clock gate"
+        what = "Register" if cell.behaviour.is_register else "Clock gate"
         if literals[0] >> 1 not in self._clocks:
             raise NotProven(f"{what} {cell.name} is not connected to the clock.")
         if literals[0] & 1 != cell.behaviour.falling_edge:

@@ -1,5 +1,6 @@
 """Cells on numbered nets, and where they come from: a module, a whole hierarchy, or the last netlist."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flow.physical.synthesis import wire_names
-from flow.signoff.proof.behaviour import Behaviour, Kind, NotProven, behaviour_of
+from flow.signoff.proof.behaviour import PLAIN_CLOCK_GATE, YOSYS_CELLS, Behaviour, NotProven, behaviour_of
 from pdk_configs.liberty import Library
 from verification.errors import VerificationError
 from verification.gates.circuit import build_circuit
@@ -44,7 +45,7 @@ class Network:
 
     @property
     def registers(self) -> list[Instance]:
-        return [cell for cell in self.cells if cell.behaviour.kind is Kind.FLIP_FLOP]
+        return [cell for cell in self.cells if cell.behaviour.is_register]
 
     def ports(self) -> set[tuple[str, str, int]]:
         """The name, direction and width of each of its own ports."""
@@ -95,7 +96,7 @@ def from_module(
             connect(instance, modules[cell["type"]]["ports"], pins)
             continue
         model = behaviour(cell["type"])
-        if model.kind is Kind.FLIP_FLOP:
+        if model.is_register:
             wires = cell.get("wires")
             if wires is None:
                 names = wire_names(module) if names is None else names
@@ -108,6 +109,25 @@ def from_module(
         network.cells.append(Instance(instance, model, inputs, outputs))
     network.nets = next(fresh)
     return network
+
+
+def join_clock_gates(network: Network) -> None:
+    """The RTL spells out a clock gate: a latch open on the low clock, read only by an AND with that clock."""
+    latches = {
+        cell.outputs[0]: cell for cell in network.cells if cell.behaviour is YOSYS_CELLS["$_DLATCH_N_"]
+    }
+    if not latches:
+        return
+    readers = Counter(net for cell in network.cells for net in cell.inputs)
+    readers.update(net for nets in network.outputs.values() for net in nets)
+    joined = set()
+    for index, cell in enumerate(network.cells):
+        for net, clock in (cell.inputs, cell.inputs[::-1]) if cell.behaviour is YOSYS_CELLS["$_AND_"] else ():
+            if (latch := latches.get(net)) and latch.inputs[0] == clock and readers[net] == 1:
+                network.cells[index] = Instance(cell.name, PLAIN_CLOCK_GATE, latch.inputs, cell.outputs)
+                joined.add(latch.name)
+    network.cells = [cell for cell in network.cells if cell.name not in joined]
+    network.wires = {wire: name for wire, name in network.wires.items() if name not in joined}
 
 
 def flatten(modules: Mapping[str, Network], top: str) -> Network:

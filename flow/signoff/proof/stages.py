@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
-from flow.signoff.proof.behaviour import YOSYS_CELLS, Behaviour, NotProven, behaviour_of
+from flow.signoff.proof.behaviour import YOSYS_CELLS, Behaviour, Kind, NotProven, behaviour_of
 from flow.signoff.proof.comparison import Comparison
 from flow.signoff.proof.miter import Failure, Miter
-from flow.signoff.proof.network import OWN, Network, flatten, from_module
+from flow.signoff.proof.network import OWN, Network, flatten, from_module, join_clock_gates
 from pdk_configs.liberty import Library
 
 CLOCK = "clk"
@@ -66,11 +66,12 @@ class Proof:
         if any("init" in wire["attributes"] for wire in rtl[name]["netnames"].values()):
             raise NotProven("The RTL gives a register an initial value, which no cell has.")
         reference = from_module(rtl, name, _yosys_cell)
+        join_clock_gates(reference)
         candidate = from_module(mapped, name, self._library_cell, unknown=0)
         fates = {
             own: candidate.wires[wire] for wire, own in reference.wires.items() if wire in candidate.wires
         }
-        clocks = {cell.inputs[0] for cell in reference.registers}
+        clocks = {cell.inputs[0] for cell in reference.cells if cell.behaviour.kind is not Kind.LOGIC}
         return candidate, Comparison(reference, candidate, fates, clocks)
 
     def _count(self, comparison: Comparison, modules: int = 0) -> None:

@@ -1,0 +1,146 @@
+"""One tuning, from a design to the files in its folder."""
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from flow.config import Design
+from flow.config.loss import Loss, decoder_digest
+from flow.config.names import MAX_NAME_LENGTH
+from flow.errors import ConfigError
+from flow.fer.session import Compute, plot
+from flow.run.latches import latch_obstacle
+from flow.run.plan import generator_settings
+from flow.tune.cost import CostModel
+from flow.tune.jobs import open_jobs
+from flow.tune.search import Result, Search
+from flow.tune.trial import Trial
+from polarflow_io.files import write_atomically
+from polarflow_io.ledger import Ledger, hold
+from reports.error_rates import curves_csv
+from reports.tuning import ConfirmedPoint, TradePoint, Tuning, trade_figure
+from rtl_gen.estimate import AreaModel
+
+DESIGN_FILE = "design.yaml"
+_CHECKPOINT_FILE = "tune.checkpoint.json"
+_RESULTS = (DESIGN_FILE, "tune.json", "trade.png", "trade.pdf", "curves.csv", "curves.png", "curves.pdf")
+
+
+def tuned_name(design: Design) -> str:
+    return design.name.removesuffix("_tuned")[: MAX_NAME_LENGTH - len("_tuned")] + "_tuned"
+
+
+def tune(
+    design: Design,
+    max_loss_db: float,
+    ebn0_db: Sequence[float],
+    max_frames: int,
+    seed: int,
+    out: Path,
+    compute: Compute,
+) -> Loss:
+    """Write the tuned design, its record and its figures, once its loss is confirmed."""
+    if "latches" not in design.decoder.model_fields_set and not latch_obstacle(design):
+        design = design.model_copy(update={"decoder": design.decoder.model_copy(update={"latches": True})})
+    with hold(out / ".tune.lock", "tuning"):
+        ledger = Ledger(out / ".polarflow-tune.json")
+        ledger.refuse_foreign(_RESULTS)
+        ledger.reserve([_CHECKPOINT_FILE])
+        with open_jobs(compute, out / _CHECKPOINT_FILE) as jobs:
+            trial = Trial(jobs, design.spec(), max_loss_db, max_frames, seed)
+            # The highest is the likeliest to be out of reach.
+            levels = sorted(trial.pilot(value) for value in sorted(ebn0_db, reverse=True))
+            jobs.say(
+                f"{design.name} has a FER of about {levels[0].fer:.1e} to {levels[-1].fer:.1e} in this range. "
+                f"Confirming a loss takes {sum(level.frames for level in levels):,} frames."
+            )
+            area = AreaModel.of(trial.reference, **generator_settings(design))
+            result = Search(trial, CostModel(area, levels[len(levels) // 2].ebn0_db), levels).run()
+        loss = _loss(design, result)
+        ledger.remove(_RESULTS)
+        ledger.reserve(_RESULTS)
+        _write_record(design, result, trial, out)
+        command = f"sc tune --max-loss-db {max_loss_db:g} --seed {seed} --max-frames {max_frames}"
+        write_atomically(out / DESIGN_FILE, f"# Written by {command}\n{_design_text(design, result, loss)}")
+    return loss
+
+
+def refuse_own_result(config: Path, out: Path) -> None:
+    if (out / DESIGN_FILE).exists() and config.samefile(out / DESIGN_FILE):
+        raise ConfigError(f"{config} would be replaced by its own tuned design: choose another --out")
+
+
+def _loss(design: Design, result: Result) -> Loss:
+    losses = [point.loss for point in result.measured]
+    return Loss(
+        db=round(max(loss.value for loss in losses), 4),
+        low_db=math.floor(max(loss.value - loss.margin for loss in losses) * 1e4) / 1e4,
+        high_db=math.ceil(max(loss.value + loss.margin for loss in losses) * 1e4) / 1e4,
+        from_ebn0_db=result.measured[0].reference.ebn0_db,
+        to_ebn0_db=result.measured[-1].reference.ebn0_db,
+        against=design.name,
+        measured_on=decoder_digest(result.spec),
+    )
+
+
+def _design_text(design: Design, result: Result, loss: Loss) -> str:
+    """What the user wrote, with paths that hold from any folder, and the tuned settings."""
+    settings: dict[str, Any] = design.model_dump(mode="json", exclude_unset=True)
+    lossy = result.spec.lossy_settings()
+    kept = settings.get("decoder", {}).items()
+    decoder = {key: value for key, value in kept if key not in ("llr_step", "node_bits", "path_threshold")}
+    if "node_bits" in lossy:  # In the order of decoding.
+        places = {name: [int(part) for part in re.findall(r"\d+", name)] for name in lossy["node_bits"]}
+        names = sorted(places, key=lambda name: (places[name][0], -places[name][1]))
+        lossy["node_bits"] = {name: lossy["node_bits"][name] for name in names}
+    decoder |= {"quantization": str(result.spec.quantization), **lossy}
+    settings |= {"name": tuned_name(design), "decoder": decoder, "loss": loss.model_dump()}
+    return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, width=110)
+
+
+def _write_record(design: Design, result: Result, trial: Trial, out: Path) -> None:
+    from reports.style import paper_style, save
+
+    area, energy = result.reference_cost
+    record = Tuning(
+        reference=trial.reference.to_dict(),
+        tuned=result.spec.to_dict(),
+        max_loss_db=trial.max_loss_db,
+        max_frames=trial.max_frames,
+        seed=trial.seed,
+        confirmations=result.attempts,
+        estimated_area=result.cost.area / area,
+        estimated_energy=result.cost.energy / energy,
+        points=tuple(
+            ConfirmedPoint(
+                ebn0_db=reference.ebn0_db,
+                frames=reference.frames,
+                reference_errors=reference.frame_errors,
+                tuned_errors=candidate.frame_errors,
+                loss_db=loss.value,
+                margin_db=loss.margin,
+            )
+            for reference, candidate, loss in result.measured
+        ),
+        trade=tuple(
+            TradePoint(
+                loss_db=found.loss_db,
+                estimated_area=found.cost.area / area,
+                estimated_energy=found.cost.energy / energy,
+            )
+            for found in result.front
+        ),
+    )
+    curves = {
+        design.name: [point.reference for point in result.measured],
+        "tuned" if design.name != "tuned" else "tuned again": [point.candidate for point in result.measured],
+    }
+    write_atomically(out / "tune.json", record.model_dump_json(indent=1) + "\n")
+    write_atomically(out / "curves.csv", curves_csv(curves))
+    plot(curves, out / "curves")
+    with paper_style():
+        save(trade_figure(record), out / "trade")
