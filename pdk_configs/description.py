@@ -142,7 +142,8 @@ class Stream(Section):
 class Pdk(Section):
     """File names are relative to the data root, which `source` and `root` choose.
 
-    `notes` are caveats that every result of a layout on this kit carries.
+    `notes` are caveats that every result of a layout on this kit carries. `logic_delay_factor` is how many
+    FO4 delays logic takes here for each that it takes on sky130hd, where the schedule's estimates were fitted.
     """
 
     schema_version: Literal[1] = Field(default=1, alias="schema")
@@ -156,6 +157,7 @@ class Pdk(Section):
     site: Name
     utilization: float = Field(default=0.5, ge=0.01, le=1)
     margin_um: PositiveFloat
+    logic_delay_factor: PositiveFloat = 1
     cells: Cells
     routing: Routing
     power_grid: PowerGrid

@@ -7,6 +7,7 @@ The rules, which docs/error-rates.md gives in full:
 - Each fork sorts exact candidate metrics stably by (metric, source path's rank, candidate number),
   keeps L, subtracts the best, and only then saturates to Qi + 1 bits.
 - A path whose metric has then reached the path threshold is dropped, and has no candidates from there on.
+- A leaf that does not fork gives each path one candidate: its hard decisions, with the parity mended if SPC.
 - Of equal magnitudes in a leaf, the one with the lower bit-reversed index is the less reliable.
 - The output is the first path whose CRC holds, or else the best.
 """
@@ -121,11 +122,12 @@ def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]
         Kind.REPETITION: kernel.REPETITION,
         Kind.SPC: kernel.SPC,
     }
+    plain = {Kind.RATE1: kernel.PLAIN_RATE1, Kind.SPC: kernel.PLAIN_SPC}
 
     def walk(node: Node, depth: int) -> Iterator[tuple[float, ...]]:
         place = node.start, node.length, depth
         if node.left is None or node.right is None:
-            yield leaves[node.kind], *place, 0
+            yield (plain if node.name in spec.no_fork else leaves)[node.kind], *place, 0
         else:
             yield kernel.F, *place, spec.llr_max(node.left.name)
             yield from walk(node.left, depth + 1)

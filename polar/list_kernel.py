@@ -19,7 +19,7 @@ from polar.jit import compiled, inner
 
 Array = NDArray[Any]
 
-F, G, COMBINE, RATE0, RATE1, REPETITION, SPC = range(7)
+F, G, COMBINE, RATE0, RATE1, REPETITION, SPC, PLAIN_RATE1, PLAIN_SPC = range(9)
 
 
 @inner
@@ -253,14 +253,20 @@ def decode_lanes(
                     for w in range(lanes):
                         bits[p, start + i, w] = choice[p, w] & forks
         else:
-            spc = int(operation == SPC)
-            count = min(size - 1 + spc, length)
+            spc = int(operation in (SPC, PLAIN_SPC))
+            count = last = min(size - 1 + spc, length)
+            if operation in (PLAIN_RATE1, PLAIN_SPC):
+                # An SPC leaf still sorts once, for its parity's cost, and drops its infinite flip.
+                count, last = spc, min(2 * spc, last)
+                for p in range(paths if last > count else 0):
+                    for w in range(lanes):
+                        least[p, 1, w] = np.inf
             _hard_decisions(llr, spare, parity, length, paths)
             _least_reliable(llr, least, where, reversal, length, paths, count)
             for p in range(paths):
                 for w in range(lanes):
                     state[p, w] = p << 32 | parity[p, w] & spc
-            for t in range(spc, count):
+            for t in range(spc, last):
                 _flip_candidates(least, metric, state, candidates, t, paths, spc == 1)
                 paths = _sort(candidates, 2 * paths, metric, choice, rank, metric_limits)
                 for p in range(paths):

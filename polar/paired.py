@@ -89,7 +89,9 @@ def failing_frames(entrant: Entrant, span: Span) -> list[int]:
 def gather(span: Span, frames: Sequence[int]) -> Sent:
     """The frames with these ascending numbers in the span's stream, drawn again."""
     batches, columns = np.divmod(frames, batch_frames(span.code.n))
-    parts = [[array[:, columns[batches == b]] for array in span.sent(int(b))] for b in np.unique(batches)]
+    parts = [
+        [array.take(columns[batches == b], axis=1) for array in span.sent(int(b))] for b in np.unique(batches)
+    ]
     return Sent(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
 
 

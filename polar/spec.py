@@ -92,7 +92,8 @@ class DecoderSpec:
     """All that decides a decoder's output. `quantization` None means floating point.
 
     `node_bits` has pairs of a node's name and the bits that its LLRs are saturated to. A path is dropped
-    once its metric is `path_threshold` counts behind the best. Both cost some error rate, and save hardware.
+    once its metric is `path_threshold` counts behind the best. The Rate-1 and SPC leaves in `no_fork`
+    give each path its best word alone. All three cost some error rate, and save hardware.
     """
 
     code: PolarCode
@@ -101,31 +102,35 @@ class DecoderSpec:
     max_node: NodeLimits = NodeLimits()
     node_bits: tuple[tuple[str, int], ...] = ()
     path_threshold: int | None = None
+    no_fork: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.list_size not in LIST_SIZES:
             raise InputError(f"list_size must be 1, 2, 4, 8, 16 or 32, got {self.list_size}")
-        if not self.node_bits and self.path_threshold is None:
+        if not self.node_bits and not self.no_fork and self.path_threshold is None:
             return
         if (words := self.quantization) is None:
-            raise InputError("node_bits and path_threshold need a fixed-point quantization")
+            raise InputError("node_bits, path_threshold and no_fork need a fixed-point quantization")
         if self.path_threshold is not None and not 1 <= self.path_threshold <= words.metric_max:
             raise InputError(
                 f"path_threshold must be from 1 to {words.metric_max}, the largest metric of {words}, "
                 f"got {self.path_threshold}"
             )
-        self._check_node_bits(words.internal)
+        self._check_nodes(words.internal)
 
-    def _check_node_bits(self, most: int) -> None:
-        from polar.tree import decoder_tree
+    def _check_nodes(self, most: int) -> None:
+        from polar.tree import Kind, decoder_tree
 
-        _, *names = (node.name for node in decoder_tree(self.code, self.max_node).nodes())
+        tree = decoder_tree(self.code, self.max_node)
+        _, *names = (node.name for node in tree.nodes())
+        forking = [leaf.name for leaf in tree.leaves() if leaf.kind in (Kind.RATE1, Kind.SPC)]
+        advice = "the nodes change with the code and with max_node"
+        for name in self.no_fork:
+            if name not in forking:
+                raise InputError(f"no_fork names {name!r}, which is no Rate-1 or SPC leaf; {advice}")
         for name, bits in self.node_bits:
             if name not in names:
-                raise InputError(
-                    f"node_bits names {name!r}, which is no node under the root of this decoder's tree; "
-                    "the nodes change with the code and with max_node"
-                )
+                raise InputError(f"node_bits names {name!r}, which is no node under the root; {advice}")
             if not 2 <= bits <= most:
                 raise InputError(f"node_bits gives {name} {bits} bits, which must be from 2 to Qi ({most})")
 
@@ -141,6 +146,7 @@ class DecoderSpec:
         settings = {
             "llr_step": step,
             "path_threshold": self.path_threshold,
+            "no_fork": list(self.no_fork),
             "node_bits": dict(self.node_bits),
         }
         return {name: value for name, value in settings.items() if value}
@@ -176,6 +182,7 @@ class DecoderSpec:
                 NodeLimits(**data["max_node"]),
                 tuple(data.get("node_bits", {}).items()),
                 data.get("path_threshold"),
+                tuple(data.get("no_fork", ())),
             )
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"decoder description is damaged: {error!r}") from None

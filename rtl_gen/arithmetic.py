@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -33,7 +34,7 @@ class Arithmetic(ABC):
         parameters = {"COUNT": port.count, "WIDTH": port.width, "SIGN_MAGNITUDE": self.sign_magnitude}
         ports = {"channel": [port]}, {"llr": [llr]}
         self.graph.add(
-            Operation("channel_input", "input", "pf_input", parameters, *ports, 3 * delays.GATE, port.bits)
+            Operation("channel_input", "input", "pf_input", parameters, *ports, 2 * delays.XOR, port.bits)
         )
         return llr
 
@@ -51,10 +52,8 @@ class Arithmetic(ABC):
             "INVERTED": llr.inverted,
         }
         ports = {"llr": [llr]}, {"narrow": [narrow]}
-        size = 1 if self.sign_magnitude else 3
-        self.graph.add(
-            Operation(name, "f", "pf_narrow", parameters, *ports, size * 2 * delays.GATE, size * narrow.bits)
-        )
+        delay, gates = delays.saturation(self.sign_magnitude), (1 if self.sign_magnitude else 3) * narrow.bits
+        self.graph.add(Operation(name, "f", "pf_narrow", parameters, *ports, delay, gates))
         return narrow
 
     def g(self, name: str, operands: Bus, partial_sums: Bus, limit: int) -> Signal:
@@ -70,9 +69,13 @@ class Arithmetic(ABC):
             parameters["INVERTED"] = True
         inputs: dict[str, Bus] = {port: [term] for port, term in zip(self.g_ports, operands, strict=True)}
         inputs["partial_sums"] = partial_sums
-        delay = delays.adder(first.width) + 4 * delays.GATE + delays.wire(count)
+        delay = delays.g(first.width, self.sign_magnitude) + delays.wire(count)
+        delay += delays.saturation(self.sign_magnitude) if llr.width <= first.width else 0
+        repeated = tuple(term for term, uses in Counter(partial_sums).items() if uses > 2)
         gates = self.g_gates_per_bit * count * max(llr.width, (llr.width + first.width) / 2)
-        self.graph.add(Operation(name, "g", self.g_module, parameters, inputs, {"g": [llr]}, delay, gates))
+        self.graph.add(
+            Operation(name, "g", self.g_module, parameters, inputs, {"g": [llr]}, delay, gates, repeated)
+        )
         return llr
 
     def split(self, name: str, llr: Signal) -> tuple[Signal, Signal]:
@@ -92,7 +95,7 @@ class Arithmetic(ABC):
                 },
                 {"llr": [llr]},
                 {"decisions": [decisions], "magnitudes": [magnitudes]},
-                delays.GATE * (1 if self.sign_magnitude else 3),
+                delays.HARD_DECISION,
                 llr.bits * (0.6 if self.sign_magnitude else 3),
             )
         )
@@ -108,7 +111,7 @@ class TwosComplement(Arithmetic):
     def f(self, name: str, llr: Signal) -> tuple[Signal, tuple[Signal, ...]]:
         f = Signal(f"{name}_llr", llr.width, llr.count // 2, llr.bound)
         parameters = {"COUNT": f.count, "WIDTH": f.width}
-        delay = delays.comparator(f.width) + delays.MULTIPLEXER + 5 * delays.GATE + delays.wire(f.count)
+        delay = delays.f(f.width, False) + delays.wire(f.count)
         self.graph.add(
             Operation(name, "f", "pf_f", parameters, {"llr": [llr]}, {"f": [f]}, delay, 11 * f.bits)
         )
@@ -130,7 +133,7 @@ class SignMagnitude(Arithmetic):
         larger = Signal(f"{name}_larger{suffix}", llr.width + 1, f.count, llr.bound, inverted)
         parameters = {"COUNT": f.count, "WIDTH": f.width, "INVERTED": llr.inverted, "INVERT": self.inverting}
         ports = {"llr": [llr]}, {"f": [f], "larger": [larger]}
-        delay = delays.comparator(f.width - 1) + delays.MULTIPLEXER + delays.GATE + delays.wire(f.count)
+        delay = delays.f(f.width, True) + delays.wire(f.count)
         self.graph.add(Operation(name, "f", "pf_order", parameters, *ports, delay, 7 * f.bits))
         return f, (f, larger)
 
@@ -152,7 +155,8 @@ def decide_in_g(graph: Graph) -> None:
                 operation,
                 parameters={**operation.parameters, "OUT_WIDTH": 1},
                 outputs={"g": decisions},
-                delay_fo4=operation.delay_fo4 / 2,
+                delay_fo4=delays.decided_g(operation.reads()[0].width, "f" in operation.inputs)
+                + delays.wire(decisions[0].count),
                 gates=operation.gates / 2.5,
             )
             graph.end_unit(decisions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -10,7 +11,13 @@ from polar.tree import decoder_tree
 from rtl_gen import cuts
 from rtl_gen.architecture import Architecture, choose
 from rtl_gen.generator import plan
+from rtl_gen.graph import Signal
 from rtl_gen.unroll import unroll
+
+
+def _place(signal: Signal) -> str:
+    """Its name, less the counts of sorts, which change where a leaf does not fork."""
+    return re.sub(r"(?<=_s)\d+|(?<=_sort)\d+", "", signal.name)
 
 
 @dataclass(frozen=True)
@@ -19,7 +26,7 @@ class AreaModel:
 
     architecture: Architecture
     register_gates: Mapping[str, float]
-    """For each bit of a value, by its name."""
+    """For each bit of a value, by its place."""
 
     @classmethod
     def of(
@@ -36,10 +43,10 @@ class AreaModel:
         chosen = choose(architecture, without)
         _, schedule = plan(spec, chosen, initiation_interval, cycle_fo4, latches)
         gates = cuts.register_gates(latches)
-        return cls(chosen, {signal.name: gates * len(loads) for signal, loads in schedule.loads.items()})
+        return cls(chosen, {_place(signal): gates * len(loads) for signal, loads in schedule.loads.items()})
 
     def gates(self, spec: DecoderSpec) -> float:
         """In NAND2 areas."""
         operations = unroll(spec, decoder_tree(spec.code, spec.max_node), self.architecture).operations
-        stored = (s.bits * self.register_gates.get(s.name, 0) for op in operations for s in op.writes())
+        stored = (s.bits * self.register_gates.get(_place(s), 0) for op in operations for s in op.writes())
         return sum(operation.gates for operation in operations) + sum(stored)

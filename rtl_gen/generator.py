@@ -73,6 +73,7 @@ def generate(
         "frozen": list(code.frozen),
         "initiation_interval": initiation_interval,
         "latency_cycles": schedule.latency,
+        "estimated_path_fo4": round(schedule.longest_fo4 + delays.SEQUENCING, 1),
         "architecture": architecture,
         "cycle_fo4": cycle_fo4,
         "without": without,
@@ -149,7 +150,7 @@ def plan(
         return graph, scheduler.schedule(cuts.after_every_unit(scheduler))
     if cycle_fo4 is None or not cycle_fo4 > 0:
         raise ValueError(f"cycle_fo4 must be positive for the compact architecture, got {cycle_fo4}")
-    scheduler = Scheduler(graph, interval, cycle_fo4 - delays.SEQUENCING)
+    scheduler = Scheduler(graph, interval, delays.logic_fo4(cycle_fo4))
     cut = cuts.after_sorts(scheduler)
     if architecture.cut_search:
         cut = cuts.search(scheduler, cut, cuts.register_gates(latches))

@@ -21,10 +21,17 @@ def signals(values: Sequence[Term | None]) -> list[Signal]:
 
 
 def decode_leaf(
-    arithmetic: Arithmetic, paths: PathList, name: str, node: Node, llrs: list[Signal]
+    arithmetic: Arithmetic, paths: PathList, name: str, node: Node, llrs: list[Signal], forks: bool
 ) -> PartialSums:
     split = [arithmetic.split(f"{name}_split_p{rank}", llr) for rank, llr in enumerate(llrs)]
-    leaf = _Leaf(paths, name, node.length, [pair[0] for pair in split], [pair[1] for pair in split])
+    leaf = _Leaf(
+        paths,
+        name,
+        node.length,
+        [pair[0] for pair in split],
+        [pair[1] for pair in split],
+        paths.list_size - 1 if forks else 0,
+    )
     decoders = {
         Kind.RATE0: leaf.rate0,
         Kind.REPETITION: leaf.repetition,
@@ -41,6 +48,8 @@ class _Leaf:
     length: int
     decisions: list[Signal]
     magnitudes: list[Signal]
+    forks: int
+    """The most that a Rate-1 or SPC leaf makes."""
 
     def rate0(self) -> PartialSums:
         if len(self.paths) > 1:
@@ -57,7 +66,7 @@ class _Leaf:
         paths = self.paths
         decisions = paths.carry(f"{self.name}_decisions", self.decisions)
         flips = []
-        for number, (magnitude, index) in enumerate(self._least(min(paths.list_size - 1, self.length))):
+        for number, (magnitude, index) in enumerate(self._least(min(self.forks, self.length))):
             costs = [[None, cost] for cost in signals(paths.fetch(magnitude))]
             flips.append(self._fork(number, costs, index))
         return self._estimate(decisions, flips)
@@ -65,9 +74,15 @@ class _Leaf:
     def spc(self) -> PartialSums:
         paths = self.paths
         decisions = paths.carry(f"{self.name}_decisions", self.decisions)
-        (least, least_index), *others = self._least(min(paths.list_size, self.length))
+        (least, least_index), *others = self._least(min(self.forks + 1, self.length))
         odd = paths.carry(f"{self.name}_odd", [self._parity(rank) for rank in range(len(paths))])
         paths.graph.end_unit(odd.values)
+        if not others and len(paths) > 1:
+            pairs = zip(signals(odd.values), signals(least.values), strict=True)
+            mending = [
+                [self._penalty(f"{self.name}_mend_p{rank}", *pair, 0)] for rank, pair in enumerate(pairs)
+            ]
+            paths.fork(f"{self.name}_sort", mending, ascending=False)
         flips = []
         for number, (magnitude, index) in enumerate(others):
             operands = zip(*(signals(paths.fetch(value)) for value in (odd, least, magnitude)), strict=True)
@@ -95,18 +110,23 @@ class _Leaf:
     ) -> None:
         self.paths.graph.add(Operation(name, "leaf", module, parameters, *ports, delay_fo4, gates))
 
-    def _cost(self, rank: int, bit: int) -> Signal:
-        """What it costs a path to set the whole leaf to `bit`."""
-        magnitudes = self.magnitudes[rank]
-        name = f"{self.name}_all{bit}_p{rank}"
-        terms = Signal(f"{name}_cost", magnitudes.width, self.length, magnitudes.bound)
+    def _penalty(self, name: str, decisions: Signal, magnitudes: Signal, bit: int) -> Signal:
+        """The magnitudes whose decisions are not `bit`, and zeros for the others."""
+        terms = Signal(f"{name}_cost", magnitudes.width, magnitudes.count, magnitudes.bound)
         self._add(
             name,
             "pf_penalty",
-            {"COUNT": self.length, "WIDTH": terms.width, "BIT": bool(bit)},
-            ({"decisions": [self.decisions[rank]], "magnitudes": [magnitudes]}, {"penalties": [terms]}),
-            2 * delays.GATE,
+            {"COUNT": terms.count, "WIDTH": terms.width, "BIT": bool(bit)},
+            ({"decisions": [decisions], "magnitudes": [magnitudes]}, {"penalties": [terms]}),
+            delays.MASK,
             terms.bits,
+        )
+        return terms
+
+    def _cost(self, rank: int, bit: int) -> Signal:
+        """What it costs a path to set the whole leaf to `bit`."""
+        terms = self._penalty(
+            f"{self.name}_all{bit}_p{rank}", self.decisions[rank], self.magnitudes[rank], bit
         )
         while terms.count > 1:
             name = f"{self.name}_all{bit}_sum{terms.count}_p{rank}"
@@ -162,7 +182,7 @@ class _Leaf:
                 "pf_least",
                 {"COUNT": count, "WIDTH": width, "ENTRY": entry, "HAVE": have, "KEEP": keep},
                 ({"lists": [lists]}, {"least": results}),
-                delays.comparator(width) + delays.MULTIPLEXER * have.bit_length() + delays.GATE,
+                delays.merge(width, have),
                 count * keep * have * (2.5 * width + 2 * entry),
             )
             lists, have = results[0], keep
@@ -176,7 +196,7 @@ class _Leaf:
             "pf_parity",
             {"COUNT": self.length},
             ({"decisions": [self.decisions[rank]]}, {"odd": [odd]}),
-            delays.tree(self.length),
+            delays.parity(self.length),
             2.3 * self.length,
         )
         return odd
@@ -192,7 +212,7 @@ class _Leaf:
             "pf_spc_costs",
             {"WIDTH": least.width, "FIRST": number == 0},
             ({"odd": [odd], "least": [least], "magnitude": [magnitude]}, {"keep": [keep], "flip": [flip]}),
-            delays.adder(least.width) + delays.GATE,
+            delays.spc_costs(least.width),
             8 * least.width,
         )
         return [None if number else keep, flip]
@@ -253,7 +273,7 @@ class _Leaf:
             "pf_flip",
             {"COUNT": self.length, "FLIPS": len(flips)},
             ({"decisions": [decisions], "indices": indices, "enables": enables}, {"estimate": [estimate]}),
-            delays.broadcast(self.length) + delays.tree(2 * len(flips)) + delays.GATE,
+            delays.flip(self.length, len(flips)),
             3.7 * self.length * len(flips),
         )
         return estimate

@@ -20,7 +20,7 @@ def drive_outputs(
     if not code.systematic:
         u = Signal("transform_bits", 1, code.n)
         ports = {"x": codeword}, {"u": [u]}
-        delay = 1.5 * delays.tree(code.n)
+        delay = delays.XOR * (code.n.bit_length() - 1)
         graph.add(
             Operation("transform", "combine", "pf_transform", {"COUNT": code.n}, *ports, delay, code.n * 4)
         )
@@ -34,7 +34,7 @@ def _best_candidate(
     packed = Constant(len(checks) * code.n, sum(check << (code.n * row) for row, check in enumerate(checks)))
     parameters: dict[str, int | Constant] = {"COUNT": code.n, "BITS": len(checks), "CHECKS": packed}
     passed = [Signal(f"crc_p{rank}_ok", 1) for rank in range(len(codewords))]
-    delay = 1.5 * delays.tree(code.n * len(checks)) + delays.broadcast(len(checks))
+    delay = delays.crc(code.n)
     for rank, (codeword, ok) in enumerate(zip(codewords, passed, strict=True)):
         ports = {"codeword": codeword}, {"ok": [ok]}
         graph.add(Operation(f"crc_p{rank}", "sorter", "pf_crc_check", parameters, *ports, delay, packed.bits))
@@ -49,7 +49,7 @@ def _best_candidate(
     ]
     path, found = Signal("best_path", (len(passed) - 1).bit_length()), Signal("best_found", 1)
     results = {"path": [path], "found": [found]}
-    delay = delays.tree(2 * len(passed))
+    delay = delays.BEST_PATH
     graph.add(
         Operation(
             "best_candidate",

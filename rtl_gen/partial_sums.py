@@ -27,7 +27,7 @@ def exclusive_or(
     count = sum(term.bits for term in left)
     bits = Signal(f"{name}_bits", 1, count)
     ports = {"left": left, "right": right}, {"combined": [bits]}
-    delay = delays.GATE + delays.wire(count)
+    delay = delays.XOR + delays.wire(count)
     graph.add(Operation(name, kind, "pf_combine", {"COUNT": count}, *ports, delay, 2.3 * count))
     return bits
 

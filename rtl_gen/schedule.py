@@ -32,6 +32,8 @@ class Schedule:
     loads: dict[Signal, list[int]]
     """The cycles at whose end the registers of a value's chain load."""
     latency: int
+    longest_fo4: float
+    """The deepest logic between two registers."""
 
 
 class Scheduler:
@@ -79,7 +81,7 @@ class Scheduler:
             signal = self.signals[placement.loaded_signals[register]]
             loads.setdefault(signal, []).append(int(placement.load_cycles[register]))
         *cycles, latency = placement.cycles.tolist()
-        return Schedule(cycles, taps, output_taps, loads, latency)
+        return Schedule(cycles, taps, output_taps, loads, latency, float(placement.ends_fo4[:-1].max()))
 
 
 def _delay_fo4(operation: Operation, signal: Signal) -> float:

@@ -26,6 +26,8 @@ class Placement(NamedTuple):
     cycles: Integers
     depths_fo4: NDArray[np.float64]
     """How much logic lies before each step."""
+    ends_fo4: NDArray[np.float64]
+    """And before its results."""
     taps: Integers
     """For each read."""
     loaded_signals: Integers
@@ -38,6 +40,7 @@ def place(steps: Steps, cut: NDArray[np.bool_], interval: int, budget_fo4: float
     read_bounds, write_bounds, signals, delays_fo4, freshness = steps
     count, size = len(read_bounds) - 1, len(cut)
     cycles, depths, taps = np.zeros(count, np.int64), np.zeros(count), np.zeros(len(signals), np.int64)
+    ends = np.zeros(count)
     made, held_until, arrival = [0] * size, [0] * size, [0.0] * size
     arrival[0] = -inf  # the port can only be read as a wire, however short the cycle
     # A chain is a list linked backwards from its newest register. Register 0 stands for none.
@@ -79,5 +82,5 @@ def place(steps: Steps, cut: NDArray[np.bool_], interval: int, budget_fo4: float
         for signal in range(write_bounds[step], write_bounds[step + 1]):
             made[signal] = cycle
             held_until[signal], arrival[signal] = (cycle, inf) if cut[signal] else (until, done)
-        cycles[step], depths[step] = cycle, depth
-    return Placement(cycles, depths, taps, np.array(loaded)[1:], np.array(loads)[1:])
+        cycles[step], depths[step], ends[step] = cycle, depth, done
+    return Placement(cycles, depths, ends, taps, np.array(loaded)[1:], np.array(loads)[1:])

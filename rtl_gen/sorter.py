@@ -81,9 +81,6 @@ def sort(
     tag = source_width + 1
     known = [ahead(a, b) for a in candidates for b in candidates]
     tags = sum((c.source << 1 | c.choice) << (tag * at) for at, c in enumerate(candidates))
-    delay = delays.comparator(width) + delays.tree(count) * 2 + delays.MULTIPLEXER
-    if keep > 2:  # ranks must then be counted, and the best metric reaches many subtracters
-        delay += delays.adder(count.bit_length()) + delays.broadcast(keep * width)
     graph.add(
         Operation(
             name,
@@ -106,7 +103,7 @@ def sort(
                 "metrics": new_metrics,
                 **({"live": lives} if lives else {}),
             },
-            delay + (delays.adder(width) if totals[0] and keep > 1 else 0),
+            delays.sorter(width, count, keep, totals[0] is not None and keep > 1),
             width * (3 * (count * (count - 1) // 2 - sum(known)) + 1.5 * count * keep),
             merges_paths=True,
         )

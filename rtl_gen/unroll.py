@@ -42,7 +42,8 @@ class _Unroller:
     def decode(self, node: Node, llrs: list[Signal]) -> PartialSums:
         paths, name = self.paths, node.name
         if node.left is None or node.right is None:
-            return decode_leaf(self.arithmetic, paths, f"{name}_{node.kind.name.lower()}", node, llrs)
+            leaf = f"{name}_{node.kind.name.lower()}"
+            return decode_leaf(self.arithmetic, paths, leaf, node, llrs, name not in self.spec.no_fork)
 
         left_limit, limit = (int(self.spec.llr_max(child.name)) for child in (node.left, node.right))
         results = [self.arithmetic.f(f"{name}_f_p{rank}", llr) for rank, llr in enumerate(llrs)]

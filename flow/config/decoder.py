@@ -74,7 +74,7 @@ class Decoder(Section):
         le=10_000,
     )
     node_bits: dict[str, int] = setting(
-        "Nodes of the decoder tree, such as `n64_32`, each with the bits that its LLRs are saturated to. Lossy.",
+        "Nodes of the tree, such as `n64_32`, each with the bits that its LLRs are saturated to. Lossy.",
         default={},
     )
     path_threshold: int | None = setting(
@@ -82,6 +82,9 @@ class Decoder(Section):
         unit="LLR steps",
         default=None,
         ge=1,
+    )
+    no_fork: tuple[str, ...] = setting(
+        "Rate-1 and SPC leaves that give each path its best word alone. Lossy.", default=()
     )
 
     def __hash__(self) -> int:
@@ -117,7 +120,7 @@ class Decoder(Section):
 
         return tuple(sorted({choice(name, list(IDEAS)) for name in names}))
 
-    @field_validator("llr_step", "node_bits", "path_threshold")
+    @field_validator("llr_step", "node_bits", "path_threshold", "no_fork")
     @classmethod
     def _suits_the_words(cls, value: Any, info: ValidationInfo) -> Any:
         if not value or (text := info.data.get("quantization")) is None:

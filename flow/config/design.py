@@ -45,12 +45,13 @@ class Design(Section):
     )
 
     @model_validator(mode="after")
-    def _narrows_its_own_nodes(self) -> Self:
+    def _names_its_own_nodes(self) -> Self:
         try:
-            if self.decoder.node_bits:
+            if self.decoder.node_bits or self.decoder.no_fork:
                 self.spec()
         except polar.InputError as error:
-            raise Invalid("decoder.node_bits", str(error).removeprefix("node_bits ")) from None
+            key, _, rule = str(error).partition(" ")
+            raise Invalid(f"decoder.{key}", rule) from None
         return self
 
     @model_validator(mode="after")
@@ -79,6 +80,7 @@ class Design(Section):
             polar.NodeLimits(**decoder.max_node.model_dump()),
             tuple(sorted(decoder.node_bits.items())),
             decoder.path_threshold,
+            tuple(sorted(set(decoder.no_fork))),
         )
 
     def measured_loss(self) -> Loss | None:

@@ -57,8 +57,8 @@ def _label(spec: DecoderSpec) -> str:
 def _rebuilt(design: Design, ebn0_db: float) -> DecoderSpec:
     if design.code.construction.method == "file":
         raise ConfigError("--rebuild needs code.construction.method ga or bhattacharyya, not file")
-    if design.decoder.node_bits:
-        raise ConfigError("--rebuild changes the decoder tree, whose nodes decoder.node_bits names")
+    if design.decoder.node_bits or design.decoder.no_fork:
+        raise ConfigError("--rebuild changes the decoder tree, whose nodes node_bits and no_fork name")
     construction = design.code.construction.model_copy(update={"sigma": None, "ebn0_db": ebn0_db})
     code = design.code.model_copy(update={"construction": construction})
     return replace(design.spec(), code=code.polar_code())

@@ -228,7 +228,7 @@ def _lossy(design: Design) -> record.Lossy | None:
 
 def _scheduling_advice(plan: Plan, layout: results.LayoutResults) -> Iterator[str]:
     """A lower clock alone may not help a schedule that is made to fill the period."""
-    cycle_fo4 = plan.steps[0].settings["cycle_fo4"]
+    cycle_fo4 = (plan.steps[0].settings["cycle_fo4"] or 0) * plan.kit.logic_delay_factor
     fo4_ps, fmax_mhz, clock_mhz = layout.technology.fo4_ps, layout.timing.fmax_mhz, layout.timing.clock_mhz
     if cycle_fo4 and fo4_ps and fmax_mhz and clock_mhz and fmax_mhz < clock_mhz:
         shorter = max(1, int(min(cycle_fo4, 1e6 / clock_mhz / fo4_ps) * fmax_mhz / clock_mhz))

@@ -39,7 +39,9 @@ def generator_settings(design: Design) -> dict[str, Any]:
     decoder, layout = design.decoder, design.physical
     cycle_fo4 = None
     if decoder.architecture != "paper":
-        cycle_fo4 = decoder.cycle_fo4 or 1e6 / layout.clock_mhz / fo4_ps(load_pdk(layout.pdk), layout.corner)
+        pdk = load_pdk(layout.pdk)
+        period_fo4 = decoder.cycle_fo4 or 1e6 / layout.clock_mhz / fo4_ps(pdk, layout.corner)
+        cycle_fo4 = period_fo4 / pdk.logic_delay_factor
     return {
         "architecture": decoder.architecture,
         "initiation_interval": decoder.initiation_interval,

@@ -66,7 +66,7 @@ class Jobs:
     ) -> list[Any]:
         """The results, which must be plain data. A call is known by its `repr`.
 
-        `load` turns the calls that are still to be made into their arguments, where those are too large for that.
+        Where arguments are too large for that, `load` makes them from the calls that are still to be made.
         """
         results = self._stored.results
         keys = [digest.of_value([function.__qualname__, repr(call)])[:24] for call in calls]

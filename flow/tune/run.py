@@ -1,7 +1,6 @@
 """One tuning, from a design to the files in its folder."""
 
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from flow.tune.cost import CostModel
 from flow.tune.jobs import open_jobs
 from flow.tune.search import Result, Search
 from flow.tune.trial import Trial
+from polar.tree import decoder_tree
 from polarflow_io.files import write_atomically
 from polarflow_io.ledger import Ledger, hold
 from reports.error_rates import curves_csv
@@ -55,7 +55,7 @@ def tune(
             # The highest is the likeliest to be out of reach.
             levels = sorted(trial.pilot(value) for value in sorted(ebn0_db, reverse=True))
             jobs.say(
-                f"{design.name} has a FER of about {levels[0].fer:.1e} to {levels[-1].fer:.1e} in this range. "
+                f"{design.name} has a FER of about {levels[0].fer:.1e} to {levels[-1].fer:.1e} here. "
                 f"Confirming a loss takes {sum(level.frames for level in levels):,} frames."
             )
             area = AreaModel.of(trial.reference, **generator_settings(design))
@@ -92,11 +92,11 @@ def _design_text(design: Design, result: Result, loss: Loss) -> str:
     settings: dict[str, Any] = design.model_dump(mode="json", exclude_unset=True)
     lossy = result.spec.lossy_settings()
     kept = settings.get("decoder", {}).items()
-    decoder = {key: value for key, value in kept if key not in ("llr_step", "node_bits", "path_threshold")}
-    if "node_bits" in lossy:  # In the order of decoding.
-        places = {name: [int(part) for part in re.findall(r"\d+", name)] for name in lossy["node_bits"]}
-        names = sorted(places, key=lambda name: (places[name][0], -places[name][1]))
-        lossy["node_bits"] = {name: lossy["node_bits"][name] for name in names}
+    decoder = {key: value for key, value in kept if key not in design.spec().lossy_settings()}
+    order = [node.name for node in decoder_tree(result.spec.code, result.spec.max_node).nodes()]
+    if bits := lossy.get("node_bits"):
+        lossy["node_bits"] = {name: bits[name] for name in order if name in bits}
+    lossy.get("no_fork", []).sort(key=order.index)
     decoder |= {"quantization": str(result.spec.quantization), **lossy}
     settings |= {"name": tuned_name(design), "decoder": decoder, "loss": loss.model_dump()}
     return yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, width=110)

@@ -12,7 +12,7 @@ from flow.tune.trial import Level, Measured, Trial, Use
 from polar import DecoderSpec
 
 # As shares of the loss allowed:
-_WORD_LOSS = 0.75  # the most that a channel word may take
+_WORD_LOSS = 0.85  # the most that a channel word may take
 _COARSER_WORD_LOSS = 0.25  # what a coarser step, which narrows the nodes, may take on top of the best
 _ROUND_LOSS = 0.2  # what one round may add
 _HOPELESS_MOVE = 0.5
@@ -122,7 +122,7 @@ class Search:
                 retired.clear()
 
     def _check(self, anchors: Sequence[Level], seen: Sequence[Found]) -> list[Found]:
-        """The search has fitted its frames, so judge anew. Returns those that no other beats, cheapest first."""
+        """The search has fitted its frames, so judge anew. Returns the unbeaten ones, cheapest first."""
         frames = HardFrames(self.trial, anchors, Use.CHECK)
         self.trial.jobs.say(f"Checking {len(seen)} decoders on {len(frames):,} other hard frames.")
         verdicts = frames.judge("Checking", [found.spec for found in seen])
@@ -160,6 +160,7 @@ class Search:
         assert words is not None
         return (
             f"{words.channel} bits in steps of {words.llr_step:g}, {len(spec.node_bits)} narrow nodes, "
+            f"{len(spec.no_fork)} unforked, "
             f"threshold {spec.path_threshold or 'none'}: about {found.loss_db:.3f} dB, for an estimated "
             f"{found.cost.area / reference.area:.0%} of the area and "
             f"{found.cost.energy / reference.energy:.0%} of the energy"
@@ -179,7 +180,7 @@ def _found(spec: DecoderSpec, cost: Cost, verdicts: Sequence[Verdict]) -> Found:
 
 
 def _price(before: Sequence[Verdict], after: Sequence[Verdict], budget: float) -> float:
-    """What a move adds to the loss, in dB. The levels with most loss count most, and doubt counts against it."""
+    """What a move adds to the loss. The levels with most loss count most, and doubt counts against it."""
     worst = _worst(after)
     weights = [math.exp((each.loss.value - worst) / (budget / 2)) for each in after]
     added = sum(w * (b.loss.value - a.loss.value) for w, a, b in zip(weights, before, after, strict=True))

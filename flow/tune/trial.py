@@ -99,10 +99,9 @@ class Trial:
             )
         if not (slope := paired.slope(reference, weaker, _PILOT_GAP_DB)):
             raise ConfigError(f"{unresolved}: the FER of {point.fer:.2g} does not fall there. Change --ebn0")
+        errors = _UNSHARED * (paired.Z_95 / (self.max_loss_db * slope)) ** 2
         wanted, least = (
-            math.ceil(
-                max(_UNSHARED * (paired.Z_95 / (share * self.max_loss_db * slope)) ** 2, floor) / point.fer
-            )
+            math.ceil(max(errors / share**2, floor) / point.fer)
             for share, floor in ((_MARGIN, 8 * _LEAST_ERRORS), (_WIDEST_MARGIN, _LEAST_ERRORS))
         )
         if least > limit:

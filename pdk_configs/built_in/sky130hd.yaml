@@ -64,6 +64,7 @@ cells:
     - "*buf_12" # repair reaches for the largest buffers where a third of their area will do
     - "*buf_16"
     - "*a222oi*" # its six inputs lie so close that the router can leave spacing violations between them
+    - "*a2111oi_0" # its layout breaks the foundry rule licon.8a
 
 routing:
   # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules, as

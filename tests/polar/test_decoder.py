@@ -103,7 +103,7 @@ def by_the_rules(spec, llrs):
             for bit in bits
         )
 
-    def flips(paths, length, spc):
+    def flips(paths, length, spc, forks):
         def weakest(alpha):
             return sorted(range(length), key=lambda i: (abs(alpha[i]), f"{i:016b}"[::-1]))
 
@@ -120,7 +120,7 @@ def by_the_rules(spec, llrs):
                 if spc:
                     keep, flip = (g * m1, flip + (1 - g) * m1) if t == 1 else (0, flip + (1 - 2 * g) * m1)
                 candidates.append((metric + keep, alphas, [*words, word]))
-                candidates.append((metric + flip, alphas, [*words, flipped(word, order[t])]))
+                candidates += [(metric + flip, alphas, [*words, flipped(word, order[t])])] * forks
             paths = prune(candidates)
         return [
             (m, alphas, [*words, flipped(word, weakest(alphas[-1])[0]) if spc and sum(word) % 2 else word])
@@ -129,6 +129,7 @@ def by_the_rules(spec, llrs):
 
     def node(paths, pattern, start=0):
         length, half = len(pattern), len(pattern) // 2
+        forks = f"n{start}_{length}" not in spec.no_fork
 
         def within(cap):
             return cap is None or length <= cap
@@ -136,11 +137,11 @@ def by_the_rules(spec, llrs):
         if pattern == "F" * length and (within(limits.rate0) or length == 1):
             return constant(paths, [0])
         if pattern == "I" * length and (within(limits.rate1) or length == 1):
-            return flips(paths, length, spc=False)
+            return flips(paths, length, False, forks)
         if pattern == "F" * (length - 1) + "I" and within(limits.repetition):
             return constant(paths, [0, 1])
         if length >= 4 and pattern == "F" + "I" * (length - 1) and within(limits.spc):
-            return flips(paths, length, spc=True)
+            return flips(paths, length, True, forks)
 
         def f(alpha):
             pairs = [alpha[i::half] for i in range(half)]

@@ -26,7 +26,7 @@ class Behaviour:
 
     The first input of a register or a clock gate is its clock. `loads` is a clock gate's enable over
     the other inputs, or a register's next state over those and then its state. `forced` tells, over
-    the other inputs, when a register is cleared or set without a clock. A latch's edge is that which opens it.
+    the other inputs, when a register is cleared or set without a clock. A latch's edge opens it.
     """
 
     kind: Kind

@@ -22,7 +22,7 @@ class Clock(NamedTuple):
 class Update(NamedTuple):
     """A flip-flop takes `data` when its clock rises, so it has `next_state` a cycle later.
 
-    A latch follows `data` while its clock is high, by when the values have moved on from those that enabled it.
+    A latch follows `data` while its clock is high, which is a cycle after it was enabled.
     """
 
     clock: Clock

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from dataclasses import replace
+from fnmatch import fnmatch
 
 import klayout.db as db
 import pytest
@@ -121,3 +122,26 @@ def test_a_user_without_root_goes_on_without_magic(repository, tmp_path):
     done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
     assert done.returncode == 0
     assert "Going on without: magic" in done.stderr
+
+
+def test_every_cell_that_a_layout_may_use_keeps_the_rules(chip):
+    """Rows of cells with taps between them. A cell that breaks a rule by itself must be in dont_use."""
+    data = chip.target.data
+    cells, chip.gds = data.pdk.cells, db.Layout()
+    chip.gds.read(str(data.root / data.pdk.stream.gds[0]))
+    top, places = chip.gds.create_cell("tiny"), []
+    library = data.library(chip.target.sign_off).cells
+    for number, name in enumerate(n for n in library if not any(fnmatch(n, glob) for glob in cells.dont_use)):
+        x, y = 30.0 * (number % 20), 10.0 * (number // 20)
+        for cell in map(chip.gds.cell, (cells.tap.cell, name, cells.tap.cell)):
+            top.insert(db.DCellInstArray(cell, db.DTrans(x, y)))
+            x += cell.dbbox(chip.layer("68/20")).width()  # The rails span a cell.
+        places.append(name)
+    assert len(places) > 300
+    chip.check(drc_step(chip.target))
+    rows = [line.split("\t") for line in (chip.folder / "reports/layout.tsv").read_text().splitlines()[1:]]
+    broken = {
+        (places[int((float(y) + 2) // 10) * 20 + int((float(x) + 2) // 30)], rule)
+        for x, y, _, _, rule in rows
+    }
+    assert sorted(broken) == []
