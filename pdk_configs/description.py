@@ -143,7 +143,7 @@ class Pdk(Section):
     """File names are relative to the data root, which `source` and `root` choose.
 
     `notes` are caveats that every result of a layout on this kit carries. `logic_delay_factor` is how many
-    FO4 delays logic takes here for each that it takes on sky130hd, where the schedule's estimates were fitted.
+    FO4 delays logic takes here for each that it takes on sky130hd, which the schedule's delays are fitted to.
     """
 
     schema_version: Literal[1] = Field(default=1, alias="schema")

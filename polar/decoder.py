@@ -103,11 +103,12 @@ def _passes(spec: DecoderSpec, llrs: NDArray[np.float32]) -> Iterator[tuple[slic
     n, frames = llrs.shape
     metric_max = spec.quantization.metric_max if spec.quantization else np.inf
     metric_limits = float(metric_max), float(spec.path_threshold or np.inf)
-    tables, memory = _tables(spec), Workspace.allocate(spec.list_size, n, min(frames, LANES))
+    tables = _tables(spec)
+    memory = Workspace.allocate(spec.list_size, n, min(frames, LANES), tables[1].dtype)
     for first in range(0, frames, LANES):
         used = min(frames - first, LANES)
         lanes = slice(first, first + used)
-        memory.llr[0, n:, used:] = 0  # a leaf at the root leaves infinities behind
+        memory.llr[0, n:, used:] = 0  # a leaf at the root leaves its marks behind
         memory.llr[0, n:, :used] = llrs[:, lanes]
         yield lanes, decode_lanes(*tables, metric_limits, tuple(memory)), memory
 
@@ -123,11 +124,16 @@ def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]
         Kind.SPC: kernel.SPC,
     }
     plain = {Kind.RATE1: kernel.PLAIN_RATE1, Kind.SPC: kernel.PLAIN_SPC}
+    is_short = spec.quantization and spec.quantization.internal < 8  # The sum of two LLRs then fits a byte.
 
     def walk(node: Node, depth: int) -> Iterator[tuple[float, ...]]:
         place = node.start, node.length, depth
         if node.left is None or node.right is None:
-            yield (plain if node.name in spec.no_fork else leaves)[node.kind], *place, 0
+            yield (
+                (plain if node.name in spec.no_fork else leaves)[node.kind],
+                *place,
+                127 if is_short else np.inf,
+            )
         else:
             yield kernel.F, *place, spec.llr_max(node.left.name)
             yield from walk(node.left, depth + 1)
@@ -138,6 +144,6 @@ def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]
     rows = np.array(list(walk(decoder_tree(spec.code, spec.max_node), 0)))
     return (
         rows[:, :4].astype(np.int64),
-        rows[:, 4].astype(np.float32),
+        rows[:, 4].astype(np.int8 if is_short else np.float32),
         np.array(bit_reversal(spec.code.n), np.uint32),
     )

@@ -4,7 +4,8 @@ Frames are decoded side by side. The last axis of every array is the lane, one a
 loops run over it without branches, so that they become SIMD code.
 
 One kernel serves fixed and floating point: float32 holds every 16-bit LLR exactly and float64 every
-sum of them, so only the saturation limits differ.
+sum of them, so only the saturation limits differ. Short words are held in int8, which is twice as fast.
+Numba widens all integer arithmetic, so results are cast back to keep the SIMD lanes narrow.
 
 Paths are never copied when the list is sorted. Each node leaves `origin`, which names for each
 surviving path the path that it came from on entry to the node, and G and Combine select through it.
@@ -24,22 +25,26 @@ F, G, COMBINE, RATE0, RATE1, REPETITION, SPC, PLAIN_RATE1, PLAIN_SPC = range(9)
 
 @inner
 def _f(llr: Array, half: int, paths: int, limit: Any) -> None:
+    word = llr.dtype.type
     for p in range(paths):
         for i in range(half):
             for w in range(llr.shape[2]):
                 a, b = llr[p, 2 * half + i, w], llr[p, 3 * half + i, w]
-                value = max(min(a, b), -max(a, b))  # equals sign * sign * min
-                llr[p, half + i, w] = min(max(value, -limit), limit)
+                value = max(min(a, b), word(-max(a, b)))  # equals sign * sign * min
+                llr[p, half + i, w] = min(max(value, word(-limit)), limit)
 
 
 @inner
 def _g(llr: Array, bits: Array, origin: Array, start: int, half: int, paths: int, limit: Any) -> None:
+    word = llr.dtype.type
     for p in range(paths):
         for q in range(paths):
             for i in range(half):
                 for w in range(llr.shape[2]):
                     a, b = llr[q, 2 * half + i, w], llr[q, 3 * half + i, w]
-                    value = min(max(b - a if bits[p, start + i, w] else b + a, -limit), limit)
+                    value = min(
+                        max(word(b - a) if bits[p, start + i, w] else word(b + a), word(-limit)), limit
+                    )
                     old = llr[p, half + i, w]
                     llr[p, half + i, w] = value if origin[p, w] == q else old
 
@@ -122,9 +127,12 @@ def _hard_decisions(llr: Array, hard: Array, parity: Array, length: int, paths: 
 
 @inner
 def _least_reliable(
-    llr: Array, least: Array, where: Array, reversal: Array, length: int, paths: int, count: int
+    llr: Array, least: Array, where: Array, reversal: Array, length: int, paths: int, count: int, taken: Any
 ) -> None:
-    """The `count` smallest magnitudes of each path, ties going to the lower bit-reversed index."""
+    """The `count` smallest magnitudes of each path, ties going to the lower bit-reversed index.
+
+    `taken` is larger than any magnitude.
+    """
     lanes, stride = llr.shape[2], len(reversal) // length
     for p in range(paths):
         for t in range(count):
@@ -138,7 +146,7 @@ def _least_reliable(
                     least[p, t, w] = min(value, best)
             if t + 1 < count:
                 for w in range(lanes):
-                    llr[p, length + where[p, t, w], w] = np.inf
+                    llr[p, length + where[p, t, w], w] = taken
 
 
 @inner
@@ -183,10 +191,10 @@ class Workspace(NamedTuple):
     work: Array  # how many LLRs F and G have computed for paths that are not dropped
 
     @classmethod
-    def allocate(cls, size: int, n: int, lanes: int) -> "Workspace":
+    def allocate(cls, size: int, n: int, lanes: int, dtype: Any) -> "Workspace":
         return cls(
             bits=np.zeros((size, n, lanes), np.uint8),
-            llr=np.zeros((size, 2 * n, lanes), np.float32),
+            llr=np.zeros((size, 2 * n, lanes), dtype),
             spare=np.zeros((size, n, lanes), np.uint8),
             least=np.zeros((size, size, lanes), np.float32),
             where=np.zeros((size, size, lanes), np.uint32),
@@ -214,8 +222,8 @@ def decode_lanes(
     """Decode the LLRs in llr[0, n:] into the ranked list in `bits`. Returns the number of paths.
 
     `program` has rows of (operation, start, length, depth), and `llr_limits` what each F and G saturates
-    to. `metric_limits` are the largest metric and the least one that drops a path. `memory` is a Workspace
-    as a plain tuple.
+    to, or for a leaf a value above any LLR. `metric_limits` are the largest metric and the least one that
+    drops a path. `memory` is a Workspace as a plain tuple.
     """
     bits, llr, spare, least, where, metric, candidates, rank, choice = memory[:9]
     origin, left_origin, parity, state, forked, work = memory[9:]
@@ -262,7 +270,7 @@ def decode_lanes(
                     for w in range(lanes):
                         least[p, 1, w] = np.inf
             _hard_decisions(llr, spare, parity, length, paths)
-            _least_reliable(llr, least, where, reversal, length, paths, count)
+            _least_reliable(llr, least, where, reversal, length, paths, count, llr_limits[step])
             for p in range(paths):
                 for w in range(lanes):
                     state[p, w] = p << 32 | parity[p, w] & spc

@@ -101,14 +101,18 @@ def _sites(scheduler: Scheduler) -> list[_Site]:
 def search(scheduler: Scheduler, cut: set[int], bit_gates: float) -> set[int]:
     """Improve on `cut`, where a stored bit costs `bit_gates`.
 
-    A register chain shortens only when a whole interval is saved, which no single move does. So a first
-    descent also charges each cycle its share of two copies of the channel, about what waits in chains.
+    A register chain shortens only when a whole interval is saved, which no single move does. So earlier
+    descents also charge each cycle for what waits in chains, in steps from more than that down to nothing.
+    Which start and which steps do best varies by up to a tenth, so three are tried.
     """
-    sites = _sites(scheduler)
+    sites, results = _sites(scheduler), [cut]
     waiting_gates = 2 * bit_gates * scheduler.graph.channel.bits / scheduler.interval
-    hurried = _descend(scheduler, sites, cut, pricing(scheduler, bit_gates, waiting_gates))
-    cost = pricing(scheduler, bit_gates)
-    return _descend(scheduler, sites, min(hurried, cut, key=cost), cost)
+    for found, hurries in ((cut, [1, 0]), (cut, [3, 1, 1 / 3, 0]), (set(), [3, 1, 1 / 3, 0])):
+        for hurry in hurries:
+            cost = pricing(scheduler, bit_gates, max(hurry * waiting_gates, _CYCLE_GATES))
+            found = _descend(scheduler, sites, found, cost)
+        results.append(found)
+    return min(results, key=pricing(scheduler, bit_gates))
 
 
 def _descend(

@@ -18,7 +18,7 @@ from polar.paired import Entrant, Span
 
 _FRAMES_AN_ERROR = 8
 _LARGEST_GAP_DB = 2.0
-_MOST_ERRORS = 4000
+_MOST_ERRORS = 3000
 _PILE_BITS = 1 << 20
 _DECODERS_A_JOB = 48
 
@@ -36,7 +36,7 @@ class _Pile(NamedTuple):
 
 
 class HardFrames:
-    """Those of half as many frames as a confirmation takes, at each of some levels."""
+    """Those of as many frames as a confirmation takes, at each of some levels."""
 
     def __init__(self, trial: Trial, levels: Sequence[Level], use: int) -> None:
         self._trial = trial
@@ -49,7 +49,7 @@ class HardFrames:
     def _screen(self, level: Level, use: int) -> list[_Pile]:
         trial, ebn0_db = self._trial, level.ebn0_db
         gap_db = trial.gap_db + min(math.log(_FRAMES_AN_ERROR) / level.slope, _LARGEST_GAP_DB)
-        spans = trial.spans(ebn0_db, use, min(level.frames // 2, round(_MOST_ERRORS / level.fer)))
+        spans = trial.spans(ebn0_db, use, min(level.frames, round(_MOST_ERRORS / level.fer)))
         calls = [(Entrant(trial.reference, ebn0_db - gap_db), span) for span in spans]
         found = trial.jobs.remembered(f"Finding hard frames at {ebn0_db:g} dB", paired.failing_frames, calls)
         frames, size = [frame for part in found for frame in part], _PILE_BITS // trial.reference.code.n

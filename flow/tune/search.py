@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 from flow.tune.cost import Cost, CostModel
@@ -12,11 +13,11 @@ from flow.tune.trial import Level, Measured, Trial, Use
 from polar import DecoderSpec
 
 # As shares of the loss allowed:
-_WORD_LOSS = 0.85  # the most that a channel word may take
-_COARSER_WORD_LOSS = 0.25  # what a coarser step, which narrows the nodes, may take on top of the best
+_WORD_LOSS = 0.8  # the most that a channel word may take
+_STEP_LOSSES = (0.25, 0.5)  # what the steps of a wider word may take
 _ROUND_LOSS = 0.2  # what one round may add
 _HOPELESS_MOVE = 0.5
-_OVERSHOOT = 1.15  # where a descent ends
+_OVERSHOOT = 1.1  # where a descent ends
 _LEAST_SAVING = 1e-4
 _COSTS_A_JOB = 8
 
@@ -78,21 +79,22 @@ class Search:
         return seen
 
     def _starts(self, frames: HardFrames) -> list[DecoderSpec]:
-        """For the two narrowest words that will do: the step that loses least, and a coarser one."""
+        """The narrowest word that will do, at its best step. Then a bit more, with steps that narrow the nodes.
+
+        Each word rounds the noise anew, so its loss at one level is uncertain: the mean of all levels decides.
+        """
         budget = self.trial.max_loss_db
-        specs = channel_words(self.trial.reference, self.costs.ebn0_db)
-        losses = [_worst(verdicts) for verdicts in frames.judge("Trying channel words", specs)]
-        by_bits: dict[int, list[tuple[float, float, DecoderSpec]]] = {}
-        for spec, loss_db in zip(specs, losses, strict=True):
-            if spec.quantization and (loss_db <= _WORD_LOSS * budget or spec is specs[0]):
-                words = spec.quantization
-                by_bits.setdefault(words.channel, []).append((loss_db, words.llr_step, spec))
-        starts = []
-        for bits in sorted(by_bits)[:2]:
-            best = min(by_bits[bits], key=lambda entry: entry[0])
-            near = [entry for entry in by_bits[bits] if entry[0] <= best[0] + _COARSER_WORD_LOSS * budget]
-            coarsest = max(near, key=lambda entry: entry[1])
-            starts += [coarsest[2]] if starts else [best[2], coarsest[2]]
+        own, *_ = specs = channel_words(self.trial.reference, self.costs.ebn0_db)
+        verdicts = frames.judge("Trying channel words", specs)
+        losses = {spec: fmean(v.loss.value for v in each) for spec, each in zip(specs, verdicts, strict=True)}
+        fit = [spec for spec in specs if losses[spec] <= _WORD_LOSS * budget or spec is own]
+        narrowest, *wider = sorted({_word(spec)[0] for spec in fit})
+        starts = [min((spec for spec in fit if _word(spec)[0] == narrowest), key=losses.__getitem__)]
+        others = [spec for spec in fit if _word(spec)[0] == (wider[0] if wider else narrowest)]
+        for share in _STEP_LOSSES:
+            starts.append(
+                max((s for s in others if losses[s] <= share * budget), key=_word, default=starts[0])
+            )
         return list(dict.fromkeys(starts))
 
     def _descend(self, frames: HardFrames, spec: DecoderSpec) -> Iterator[Found]:
@@ -156,15 +158,19 @@ class Search:
 
     @staticmethod
     def _describe(found: Found, reference: Cost) -> str:
-        spec, words = found.spec, found.spec.quantization
-        assert words is not None
+        spec, (bits, step) = found.spec, _word(found.spec)
         return (
-            f"{words.channel} bits in steps of {words.llr_step:g}, {len(spec.node_bits)} narrow nodes, "
+            f"{bits} bits in steps of {step:g}, {len(spec.node_bits)} narrow nodes, "
             f"{len(spec.no_fork)} unforked, "
             f"threshold {spec.path_threshold or 'none'}: about {found.loss_db:.3f} dB, for an estimated "
             f"{found.cost.area / reference.area:.0%} of the area and "
             f"{found.cost.energy / reference.energy:.0%} of the energy"
         )
+
+
+def _word(spec: DecoderSpec) -> tuple[int, float]:
+    assert spec.quantization is not None
+    return spec.quantization.channel, spec.quantization.llr_step
 
 
 def _high_db(point: Measured) -> float:

@@ -106,7 +106,7 @@ class Trial:
         )
         if least > limit:
             raise ConfigError(
-                f"{unresolved}: at a FER of {point.fer:.2g}, {self.max_loss_db:g} dB takes about {least:.1e}. "
+                f"{unresolved}: at a FER of {point.fer:.2g}, {self.max_loss_db:g} dB takes {least:.1e}. "
                 "Narrow --ebn0, or raise --max-frames or --max-loss-db"
             )
         return Level(ebn0_db, point.fer, slope, min(-(-wanted // size) * size, limit))

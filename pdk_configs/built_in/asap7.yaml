@@ -21,7 +21,7 @@ lef:
 site: asap7sc7p5t
 utilization: 0.55
 margin_um: 1.08
-logic_delay_factor: 0.56 # stacked transistors are far less slow here
+logic_delay_factor: 0.62 # stacked transistors are far less slow here
 
 cells:
   buffer: BUFx2_ASAP7_75t_R

@@ -214,7 +214,7 @@ def fixed_point_specs(draw):
     crc = draw(st.sampled_from([None, Crc(1, 1), Crc(3, 3), Crc(3, 6)]))
     unfrozen = draw(st.integers(4, n))
     order = draw(st.sampled_from([ga_order(n, 0.6)]) | st.permutations(range(n)))
-    internal = draw(st.sampled_from([2, 3, 4, 6, 16]))
+    internal = draw(st.sampled_from([2, 3, 4, 6, 7, 8, 16]))
     caps = st.sampled_from([None, None, 1, 2, 4, 8])
     spec = DecoderSpec(
         PolarCode(n, frozen_from_order(order, unfrozen), draw(st.booleans()), crc),
