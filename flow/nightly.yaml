@@ -23,8 +23,19 @@ designs:
   - name: crc_list4
     config: decoder_compact.yaml
     to: route
-    # The four-path sorters are slower than the schedule reckons, so its cycles are kept shorter.
-    set: {<<: *small, decoder.list_size: 4, code.crc: {bits: 4, poly: 0x3}, decoder.cycle_fo4: 115}
+    set: {<<: *small, decoder.list_size: 4, code.crc: {bits: 4, poly: 0x3}}
+
+  - name: lossy_latches
+    config: decoder_compact.yaml
+    to: route
+    set:
+      <<: *small
+      decoder.initiation_interval: 6
+      decoder.latches: true
+      decoder.quantization: 5.4.0
+      decoder.llr_step: 0.875
+      decoder.path_threshold: 7
+      decoder.node_bits: {n0_16: 3}
 
   # At full size: latency, register bits and equality with the model.
   - {name: paper_512, config: decoder.yaml, to: verify, set: {verification.frames: 100}}

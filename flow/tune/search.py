@@ -79,9 +79,9 @@ class Search:
         return seen
 
     def _starts(self, frames: HardFrames) -> list[DecoderSpec]:
-        """The narrowest word that will do, at its best step. Then a bit more, with steps that narrow the nodes.
+        """The narrowest word that will do, at its best step. Then a bit more, in steps that narrow nodes.
 
-        Each word rounds the noise anew, so its loss at one level is uncertain: the mean of all levels decides.
+        Each word rounds the noise anew, so its loss at one level is uncertain: their mean decides.
         """
         budget = self.trial.max_loss_db
         own, *_ = specs = channel_words(self.trial.reference, self.costs.ebn0_db)

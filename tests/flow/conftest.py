@@ -71,6 +71,16 @@ def routed(layout):
 
 
 @pytest.fixture(scope="session")
+def latched(layout, tiny_design, tmp_path_factory):
+    """The tiny design with latches, likewise."""
+    latched = layout(latches=True)
+    rtl = latched.files["rtl"] = tmp_path_factory.mktemp("rtl")
+    generate(load_design(tiny_design).spec(), rtl, name="tiny", initiation_interval=5, latches=True)
+    latched.results = latched.through("route")
+    return latched
+
+
+@pytest.fixture(scope="session")
 def run_metrics(sc, tiny_design, step_cache):
     """`sc run` of the tiny design, which must pass. Returns metrics.json."""
 

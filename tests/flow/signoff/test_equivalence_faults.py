@@ -201,7 +201,7 @@ def test_a_clock_gated_by_plain_logic(bench, edit):
         ("dfstp_1", {"SET_B": "1'b0"}, "is not tied off"),
         ("dfrtp_1", {}, "nothing drives .*/RESET_B"),
         ("dfrtn_1", {"RESET_B": "1'b1", "CLK": None, "CLK_N": "CLK"}, "falling edge"),
-        ("dlxtp_1", {"CLK": None, "GATE": "CLK"}, "dlxtp_1: it is a latch"),
+        ("dlxtp_1", {"CLK": None, "GATE": "CLK"}, "Only one side has a latch"),
         ("dfxbp_1", {"Q": None, "Q_N": "Q"}, "differs from the RTL"),
         ("sdfxtp_1", {"SCE": "1'b0", "SCD": "in_valid"}, ""),
         ("sdfxtp_1", {"SCE": "rst_n", "SCD": "in_valid"}, "differs from the RTL"),
@@ -218,6 +218,51 @@ def test_another_register(bench, edit, kind, pins, finding):
     edit.types[edit.register], edit.pins[edit.register] = kind, {pin: net for pin, net in new.items() if net}
     found = bench.finding(edit)
     assert re.search(finding, found) if finding else found == ""
+
+
+@pytest.fixture(scope="module")
+def latch_bench(latched, tmp_path_factory):
+    return Bench(latched, tmp_path_factory.mktemp("bench"))
+
+
+@pytest.mark.parametrize(
+    ("kind", "pins", "finding"),
+    [
+        ("dlxtp_1", {}, ""),
+        ("dlxbp_1", {}, ""),
+        ("dlxbp_1", {"Q": None, "Q_N": "Q"}, "differs from the RTL"),
+        ("dfxtp_1", {"GATE": None, "CLK": "GATE"}, "Only one side has a latch"),
+        ("dlxtn_1", {"GATE": None, "GATE_N": "GATE"}, "falling edge"),
+        ("dlxtp_1", {"GATE": "clk"}, "wrong cycles, through no gate"),
+        ("dlxtp_1", {"D": "in_valid"}, "differs from the RTL at register"),
+        ("dlrtp_1", {"RESET_B": "rst_n"}, "is not tied off"),
+    ],
+)
+def test_another_latch(latch_bench, latched, kind, pins, finding):
+    edit = Edit(latched.find("tiny.vg").read_text())
+    old = edit.pins[latch := edit.all("dlxtp")[0]]
+    new = old | {pin: old.get(net, net) for pin, net in pins.items()}
+    edit.types[latch], edit.pins[latch] = kind, {pin: net for pin, net in new.items() if net}
+    found = latch_bench.finding(edit)
+    assert re.search(finding, found) if finding else found == ""
+
+
+def test_a_latchs_data_must_agree_in_the_cycle_after_its_enable(latch_bench, latched):
+    """A flip-flop would not mind data that is wrong only while its enable is low."""
+    edit = Edit(latched.find("tiny.vg").read_text())
+    latch = edit.all("dlxtp")[0]
+    gate = edit.driver(edit.pins[edit.driver(edit.pins[latch]["GATE"])]["A"])
+    edit.insert(latch, "D", "and2_1", "X", B=edit.pins[gate]["GATE"])
+    assert f"differs from the RTL at register {latch}" in latch_bench.finding(edit)
+
+
+def test_a_clock_gate_in_the_rtl_must_be_whole(latch_bench):
+    rtl = copy.deepcopy(latch_bench.rtl)
+    for name, module in rtl.items():
+        for cell in module["cells"].values() if "pf_latch" in name else ():
+            cell["type"] = cell["type"].replace("$_DLATCH_N_", "$_DLATCH_P_")
+    with pytest.raises(NotProven, match="In module pf_latch__tiny"):
+        latch_bench.proof.hierarchy(rtl, latch_bench.mapping["modules"], "tiny")
 
 
 def test_a_net_with_two_drivers(bench, edit):

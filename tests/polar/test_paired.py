@@ -1,0 +1,54 @@
+"""Losses on shared noise, against a loss that is known exactly: the same decoder at a lower Eb/N0."""
+
+import numpy as np
+import pytest
+
+from polar import DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order, paired
+from polar.monte_carlo import Stream, batch_frames
+from polar.paired import Entrant, Score, Span
+
+CODE = PolarCode(32, frozen_from_order(ga_order(32, 0.7), 16))
+SPEC = DecoderSpec(CODE, 2, Quantization(6, 5, 0))
+
+
+def span(seed, batches=1, use=1):
+    return Span(CODE, 2.0, use, seed, range(batches))
+
+
+def test_the_interval_holds_a_known_loss_19_times_in_20():
+    entrants = [Entrant(SPEC, ebn0_db) for ebn0_db in (2.0, 1.8, 1.9)]
+    errors = []
+    for seed in range(100):
+        reference, weaker, candidate = map(Score.of, paired.count_span(entrants, span(seed)))
+        loss = paired.loss(candidate, reference, weaker, 0.2)
+        errors.append((loss.value - 0.1) / (loss.margin / 1.96))
+    # A hundred draws know a mean to 0.1 sigma, and a sigma to 7%.
+    assert abs(np.mean(errors)) < 0.3
+    assert np.std(errors) == pytest.approx(1, abs=0.21)
+
+
+def test_a_loss_by_hand():
+    """The FER doubles in 0.1 dB, so four times the errors is 0.2 dB."""
+    reference, weaker = Score(100, 0, 0, (100, 100)), Score(200, 0, 0, (100, 200))
+    assert paired.loss(Score(400, 0, 0, (100, 200)), reference, weaker, 0.1).value == pytest.approx(0.2)
+    assert paired.loss(reference, reference, weaker, 0.1) == pytest.approx((0, 0), abs=1e-9)
+    assert paired.loss(weaker, reference, reference, 0.1) is None
+
+
+def test_failing_frames_can_be_drawn_again():
+    entrant, frames = Entrant(SPEC, 2.0), span(1, batches=2)
+    failing = paired.failing_frames(entrant, frames)
+    assert failing[0] < batch_frames(32) < failing[-1]
+    whole, hard = (
+        paired.count_span([entrant], frames),
+        paired.count_errors([entrant], paired.gather(frames, failing)),
+    )
+    assert whole == hard and hard[0][0] == len(failing)
+
+
+def test_each_use_has_frames_of_its_own():
+    entrant, size = Entrant(SPEC, 2.0), batch_frames(32)
+    first, second = (set(paired.failing_frames(entrant, span(1, use=use))) for use in (1, 2))
+    of_fer = set(Stream(SPEC, 2.0, 1).errors(0, size).frames.tolist())
+    for other in (second, of_fer):
+        assert len(first & other) == pytest.approx(len(first) * len(other) / size, rel=0.3)
