@@ -34,6 +34,11 @@ class Sent(NamedTuple):
     codewords: Bits
     noise: NDArray[np.float32]
 
+    def take(self, columns: NDArray[np.intp]) -> "Sent":
+        return Sent(
+            self.messages.take(columns, 1), self.codewords.take(columns, 1), self.noise.take(columns, 1)
+        )
+
 
 def noisy_frames(spec: DecoderSpec, ebn0_db: float, count: int, seed: int) -> Frames:
     """`count` random frames, one a row. LLRs are int16 codes with a quantization, else float32."""

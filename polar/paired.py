@@ -76,22 +76,24 @@ def count_span(entrants: Sequence[Entrant], span: Span) -> list[list[int]]:
     return rows
 
 
-def failing_frames(entrant: Entrant, span: Span) -> list[int]:
-    """The numbers, in their stream, of the frames that the entrant gets wrong."""
-    size = batch_frames(span.code.n)
-    return [
-        batch * size + int(frame)
-        for batch in span.batches
-        for frame in np.flatnonzero(_bit_errors([entrant], span.sent(batch)))
-    ]
+def failing_frames(entrant: Entrant, span: Span) -> tuple[list[int], Sent]:
+    """The frames that the entrant gets wrong, after their numbers in their stream."""
+    size, numbers, parts = batch_frames(span.code.n), list[int](), []
+    for batch in span.batches:
+        sent = span.sent(batch)
+        columns = np.flatnonzero(_bit_errors([entrant], sent))
+        numbers += (batch * size + columns).tolist()
+        parts.append(sent.take(columns))
+    return numbers, joined(parts)
 
 
 def gather(span: Span, frames: Sequence[int]) -> Sent:
     """The frames with these ascending numbers in the span's stream, drawn again."""
     batches, columns = np.divmod(frames, batch_frames(span.code.n))
-    parts = [
-        [array.take(columns[batches == b], axis=1) for array in span.sent(int(b))] for b in np.unique(batches)
-    ]
+    return joined([span.sent(int(batch)).take(columns[batches == batch]) for batch in np.unique(batches)])
+
+
+def joined(parts: Sequence[Sent]) -> Sent:
     return Sent(*(np.concatenate(arrays, axis=1) for arrays in zip(*parts, strict=True)))
 
 

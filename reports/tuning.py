@@ -50,16 +50,18 @@ def trade_figure(tuning: Tuning) -> "Figure":
     from reports.style import new_figure, series
 
     figure = new_figure()
-    axes = figure.add_subplot(xlabel="Loss (dB)", ylabel="Estimate, over the untuned decoder's")
+    axes = figure.add_subplot(xlabel="Loss (dB)", ylabel="Estimate over untuned")
     axes.grid()
     losses = [point.loss_db for point in tuning.trade]
     for index, name in enumerate(("area", "energy")):
         shares = [getattr(point, f"estimated_{name}") for point in tuning.trade]
-        style = series(index) | {"linestyle": "none", "markersize": 3, "markerfacecolor": "none"}
+        style = series(index)
+        style.update(linestyle="none", markersize=3, markerfacecolor="none")
         axes.plot(losses, shares, label=f"{name.capitalize()}, searched", **style)
     worst = max(tuning.points, key=lambda point: point.loss_db)
     chosen = [tuning.estimated_area, tuning.estimated_energy]
-    style = series(2) | {"linestyle": "none", "markersize": 4}
+    style = series(2)
+    style.update(linestyle="none", markersize=4)
     axes.errorbar([worst.loss_db] * 2, chosen, xerr=worst.margin_db, label="Chosen, confirmed", **style)
     axes.axvline(tuning.max_loss_db, color="grey", linewidth=0.7, label="Loss allowed")
     figure.legend(loc="outside lower center", ncols=2)

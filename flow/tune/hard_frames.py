@@ -6,7 +6,6 @@ few others. Those few are missed, so a loss on hard frames only guides the searc
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from flow.tune.jobs import Call
@@ -30,9 +29,8 @@ class Verdict(NamedTuple):
     doubt_db: float
 
 
-class _Pile(NamedTuple):
-    stream: Span
-    frames: tuple[int, ...]
+_Pile = tuple[tuple[Span, tuple[int, ...]], ...]
+"""Enough hard frames for a job: some spans, each with the numbers of its own."""
 
 
 class HardFrames:
@@ -40,21 +38,30 @@ class HardFrames:
 
     def __init__(self, trial: Trial, levels: Sequence[Level], use: int) -> None:
         self._trial = trial
-        self._piles = {level.ebn0_db: self._screen(level, use) for level in levels}
+        self._pieces: dict[Span, Sent] = {}
         self._drawn: dict[_Pile, Sent] = {}
+        self._piles = {level.ebn0_db: self._screen(level, use) for level in levels}
 
     def __len__(self) -> int:
-        return sum(len(pile.frames) for piles in self._piles.values() for pile in piles)
+        return sum(_size(pile) for piles in self._piles.values() for pile in piles)
 
     def _screen(self, level: Level, use: int) -> list[_Pile]:
         trial, ebn0_db = self._trial, level.ebn0_db
         gap_db = trial.gap_db + min(math.log(_FRAMES_AN_ERROR) / level.slope, _LARGEST_GAP_DB)
         spans = trial.spans(ebn0_db, use, min(level.frames, round(_MOST_ERRORS / level.fer)))
         calls = [(Entrant(trial.reference, ebn0_db - gap_db), span) for span in spans]
-        found = trial.jobs.remembered(f"Finding hard frames at {ebn0_db:g} dB", paired.failing_frames, calls)
-        frames, size = [frame for part in found for frame in part], _PILE_BITS // trial.reference.code.n
-        stream = replace(spans[0], batches=range(0))
-        return [_Pile(stream, tuple(frames[at : at + size])) for at in range(0, len(frames), size)]
+        label = f"Finding hard frames at {ebn0_db:g} dB"
+        found = trial.jobs.remembered(label, paired.failing_frames, calls, unload=self._keep)
+        piles: list[_Pile] = [()]
+        for span, frames in zip(spans, found, strict=True):
+            if frames and _size(piles[-1]) * span.code.n >= _PILE_BITS:
+                piles.append(())
+            piles[-1] += ((span, tuple(frames)),) if frames else ()
+        return piles
+
+    def _keep(self, call: Call, result: tuple[list[int], Sent]) -> list[int]:
+        numbers, self._pieces[call[1]] = result
+        return numbers
 
     def judge(self, label: str, specs: Sequence[DecoderSpec]) -> list[list[Verdict]]:
         """For each decoder, a verdict at each level."""
@@ -81,9 +88,15 @@ class HardFrames:
         return [list(row) for row in zip(*columns, strict=True)]
 
     def _load(self, calls: list[Call]) -> list[Call]:
+        """A resumed run knows the numbers of its hard frames, and draws them again."""
         piles = [pile for pile in dict.fromkeys(pile for _, pile in calls) if pile not in self._drawn]
-        drawn = self._trial.jobs.run(
-            "Drawing the hard frames", paired.gather, [tuple(pile) for pile in piles]
-        )
-        self._drawn |= {pile: sent for sent, pile in zip(drawn, piles, strict=True)}
+        lost = [piece for pile in piles for piece in pile if piece[0] not in self._pieces]
+        if lost:
+            drawn = self._trial.jobs.run("Drawing the hard frames", paired.gather, lost)
+            self._pieces |= {span: sent for sent, (span, _) in zip(drawn, lost, strict=True)}
+        self._drawn |= {pile: paired.joined([self._pieces.pop(span) for span, _ in pile]) for pile in piles}
         return [(entrants, self._drawn[pile]) for entrants, pile in calls]
+
+
+def _size(pile: _Pile) -> int:
+    return sum(len(frames) for _, frames in pile)

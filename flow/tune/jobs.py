@@ -63,10 +63,12 @@ class Jobs:
         function: Callable[..., Any],
         calls: Sequence[Call],
         load: Callable[[list[Call]], list[Call]] = list,
+        unload: Callable[[Call, Any], Any] = lambda call, result: result,
     ) -> list[Any]:
         """The results, which must be plain data. A call is known by its `repr`.
 
         Where arguments are too large for that, `load` makes them from the calls that are still to be made.
+        Likewise `unload` takes from a new result what is not to be stored, and returns the rest.
         """
         results = self._stored.results
         keys = [digest.of_value([function.__qualname__, repr(call)])[:24] for call in calls]
@@ -75,7 +77,7 @@ class Jobs:
             for result, key in zip(
                 self.run(label, function, load(list(missing.values()))), missing, strict=True
             ):
-                results[key] = result
+                results[key] = unload(missing[key], result)
                 if time.monotonic() - self._saved_at > _SAVE_SECONDS:
                     self.save()
         return [results[key] for key in keys]

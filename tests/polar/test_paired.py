@@ -16,12 +16,12 @@ def span(seed, batches=1, use=1):
 
 
 def test_the_interval_holds_a_known_loss_19_times_in_20():
-    entrants = [Entrant(SPEC, ebn0_db) for ebn0_db in (2.0, 1.8, 1.9)]
+    entrants = [Entrant(SPEC, ebn0_db) for ebn0_db in (2.0, 1.9, 1.95)]
     errors = []
     for seed in range(100):
         reference, weaker, candidate = map(Score.of, paired.count_span(entrants, span(seed)))
-        loss = paired.loss(candidate, reference, weaker, 0.2)
-        errors.append((loss.value - 0.1) / (loss.margin / 1.96))
+        loss = paired.loss(candidate, reference, weaker, 0.1)
+        errors.append((loss.value - 0.05) / (loss.margin / 1.96))
     # A hundred draws know a mean to 0.1 sigma, and a sigma to 7%.
     assert abs(np.mean(errors)) < 0.3
     assert np.std(errors) == pytest.approx(1, abs=0.21)
@@ -37,7 +37,8 @@ def test_a_loss_by_hand():
 
 def test_failing_frames_can_be_drawn_again():
     entrant, frames = Entrant(SPEC, 2.0), span(1, batches=2)
-    failing = paired.failing_frames(entrant, frames)
+    failing, sent = paired.failing_frames(entrant, frames)
+    assert all((a == b).all() for a, b in zip(sent, paired.gather(frames, failing), strict=True))
     assert failing[0] < batch_frames(32) < failing[-1]
     whole, hard = (
         paired.count_span([entrant], frames),
@@ -48,7 +49,7 @@ def test_failing_frames_can_be_drawn_again():
 
 def test_each_use_has_frames_of_its_own():
     entrant, size = Entrant(SPEC, 2.0), batch_frames(32)
-    first, second = (set(paired.failing_frames(entrant, span(1, use=use))) for use in (1, 2))
+    first, second = (set(paired.failing_frames(entrant, span(1, use=use))[0]) for use in (1, 2))
     of_fer = set(Stream(SPEC, 2.0, 1).errors(0, size).frames.tolist())
     for other in (second, of_fer):
         assert len(first & other) == pytest.approx(len(first) * len(other) / size, rel=0.3)

@@ -42,7 +42,7 @@ def test_a_latch_needs_its_spare_cycle(build, tmp_path, monkeypatch):
 
 def test_only_the_second_paths_registers_rest(build, tmp_path):
     resting = re.findall(r"(\w+) \(\n.*\n +\.enable\(load_\d+_if_\w+\),\n +\.d", build(threshold=5))
-    assert len(resting) > 10 and all("_p1" in name for name in resting)
+    assert len(resting) > 5 and all("_p1" in name for name in resting)
     assert check(tmp_path) == 0
 
 

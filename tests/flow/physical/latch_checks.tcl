@@ -1,10 +1,10 @@
-# The clock edges of the latches' checks, and the slack under the SDC file that users get.
+# The due times of the latches' checks, and the slack under the SDC file that users get.
 
 set inputs [latch_pins -data_pins]
 metric latches [llength $inputs]
 foreach {name kind} {setup max hold min} {
   set end [lindex [find_timing_paths -path_delay $kind -to $inputs -sort_by_slack] 0]
-  metric ${name}_edge_ns [expr {[$end target_clk_time] * 1e9}]
+  metric ${name}_due_ns [expr {[$end data_required_time] * 1e9}]
   metric ${name}_slack_ns [expr {[$end slack] * 1e9}]
 }
 unset_path_exceptions -to $inputs

@@ -16,7 +16,7 @@ from flow.tune.run import tune
 from reports import write_report
 
 DESIGN = """\
-name: small
+name: little
 code:
   n: 32
   k: 16
@@ -40,7 +40,7 @@ def tuned(sc, config):
     done = sc("tune", config.name, *ARGUMENTS, "--threads", 2, cwd=config.parent)
     assert (done.returncode, done.stderr) == (0, ""), done.stdout
     assert "Confirming on new frames" in done.stdout and "95% interval" in done.stdout
-    return config.parent / "build/small_tuned"
+    return config.parent / "build/little_tuned"
 
 
 @pytest.fixture
