@@ -2,6 +2,7 @@
 
 They are a least-squares fit to the arrival times that timing analysis gives at each block after synthesis on
 sky130hd, so each is what an operator adds to a chain. Ripples overlap, which is why some ignore the width.
+`wire` and `across` are what the layouts of the (512,427) decoders add, beyond LAYOUT, to wide vectors.
 """
 
 from math import log2
@@ -79,3 +80,8 @@ def broadcast(loads: int) -> float:
 def wire(lanes: int) -> float:
     """From an operator's lane to the next operator's, which are further apart in a wide vector."""
     return 0.8 * log2(max(1, lanes / 16))
+
+
+def across(lanes: int) -> float:
+    """To or from all lanes of a leaf, which lie as far apart as the wide nodes that feed them."""
+    return 3.0 * log2(max(1, lanes / 8))

@@ -182,7 +182,7 @@ class _Leaf:
                 "pf_least",
                 {"COUNT": count, "WIDTH": width, "ENTRY": entry, "HAVE": have, "KEEP": keep},
                 ({"lists": [lists]}, {"least": results}),
-                delays.merge(width, have),
+                delays.merge(width, have) + delays.across(self.length) / 3,
                 count * keep * have * (2.5 * width + 2 * entry),
             )
             lists, have = results[0], keep
@@ -196,7 +196,7 @@ class _Leaf:
             "pf_parity",
             {"COUNT": self.length},
             ({"decisions": [self.decisions[rank]]}, {"odd": [odd]}),
-            delays.parity(self.length),
+            delays.parity(self.length) + delays.across(self.length),
             2.3 * self.length,
         )
         return odd
@@ -273,7 +273,7 @@ class _Leaf:
             "pf_flip",
             {"COUNT": self.length, "FLIPS": len(flips)},
             ({"decisions": [decisions], "indices": indices, "enables": enables}, {"estimate": [estimate]}),
-            delays.flip(self.length, len(flips)),
+            delays.flip(self.length, len(flips)) + 1.5 * delays.across(self.length),
             3.7 * self.length * len(flips),
         )
         return estimate

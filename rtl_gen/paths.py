@@ -62,7 +62,7 @@ def select(
             {"index": [index], "options": [option or distinct[0] for option in options[:ways]]}
             | ({"live": [live]} if live else {}),
             {"selected": [selected]},
-            delays.multiplexer(ways),
+            delays.multiplexer(ways) + delays.wire(selected.count),
             2.0 * (ways - 1) * selected.bits,
             steered_by=(index, live),
             reads_fresh=fresh,

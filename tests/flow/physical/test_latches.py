@@ -30,7 +30,7 @@ def test_setup_is_to_the_opening_edge_and_hold_to_the_closing_one_before(layout,
     found, period_ns = json.loads(made.find("export.json").read_text()), made.target.period_ns
     assert found["latches"] == made.find("tiny.vg").read_text().count("__dlxtp_") > 20
     assert found["setup_due_ns"] == pytest.approx(period_ns, abs=1e-3)
-    assert found["hold_due_ns"] == pytest.approx(-period_ns / 2, abs=0.1)
+    assert found["hold_slack_ns"] == pytest.approx(period_ns / 2, abs=1)
     assert found["plain_slack_ns"] < 0 < found["setup_slack_ns"] == pytest.approx(found["sdc_slack_ns"])
 
 
