@@ -120,21 +120,22 @@ def _at_corner(target: Target, name: str, find: Find) -> Any:
 
 
 def _short_pulses(target: Target, find: Find) -> Iterator[str]:
-    for name in target.data.pdk.corners if target.latches else ():
-        if count := _at_corner(target, name, find)["short_pulses"]:
-            yield (
-                f"The clock's pulse is too short for {count} pins at the {name} corner. "
-                f"Lower physical.clock_mhz from {target.clock_mhz:g}."
-            )
+    """Like setup, and unlike hold, a slower clock mends it. So at the other corners it only limits fmax."""
+    if (slack_ns := _at_corner(target, target.sign_off, find).get("pulse_slack_ns", 0)) < 0:
+        yield (
+            f"The clock's pulse is {-slack_ns:.3g} ns too short at the {target.sign_off} corner. "
+            f"Lower physical.clock_mhz from {target.clock_mhz:g}."
+        )
 
 
 def _timing(target: Target, stage: str, find: Find) -> Timing:
     corners, slacks = {}, []
     for name, corner in target.data.pdk.corners.items():
         figures = _at_corner(target, name, find)
+        spare_ns = min(figures["setup_slack_ns"], 2 * figures.get("pulse_slack_ns", math.inf))
         corners[name] = CornerTiming(
             supply_v=corner.supply_v,
-            fmax_mhz=1000 / (target.period_ns - figures["setup_slack_ns"]),
+            fmax_mhz=1000 / (target.period_ns - spare_ns),
             setup_slack_ns=figures["setup_slack_ns"],
             hold_slack_ns=figures["hold_slack_ns"],
         )

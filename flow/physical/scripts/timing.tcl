@@ -7,7 +7,9 @@ if {$setting(stage) eq "synth"} {
 }
 timed record_slacks
 if {$setting(latches)} {
-  metric short_pulses [regexp -all VIOLATED [logged report_check_types -min_pulse_width -violators]]
+  set report [logged report_check_types -min_pulse_width -digits 4]
+  # A library may state no least width.
+  if {[regexp {(\S+) \((?:MET|VIOLATED)\)} $report -> slack]} {metric pulse_slack_ns $slack}
 }
 # An unconstrained path would pass for one that meets timing.
 if {![check_setup -verbose -no_clock -unconstrained_endpoints -no_input_delay -loops]} {

@@ -34,13 +34,22 @@ def test_setup_is_to_the_opening_edge_and_hold_to_the_closing_one_before(layout,
     assert found["plain_slack_ns"] < 0 < found["setup_slack_ns"] == pytest.approx(found["sdc_slack_ns"])
 
 
-def test_a_pulse_that_is_too_short_at_one_corner_fails(layout, latched):
-    made = copy_of(layout, latched, clock_mhz=700)
+def test_a_pulse_that_is_too_short_fails(layout, latched):
+    assert json.loads(latched.find("export.json").read_text())["pulse_slack_ns"] > 4
+    made = copy_of(layout, latched, clock_mhz=3000)
     for step in layout_steps(made.target, "route")[-3:]:
         made.run(step)
     failures = " ".join(read_layout(made.target, "route", made.find).failures)
-    assert re.search(r"too short for \d+ pins at the slow corner", failures)
-    assert "pins at the fast corner" not in failures
+    assert re.search(r"pulse is 0.\d+ ns too short at the typical corner", failures)
+
+
+def test_a_short_pulse_at_another_corner_limits_its_fmax(latched, tmp_path):
+    figures = json.loads(latched.find("timing_fast.json").read_text()) | {"pulse_slack_ns": -5}
+    (tmp_path / "timing_fast.json").write_text(json.dumps(figures))
+    found = read_layout(
+        latched.target, "route", (latched.files | {"timing_fast.json": tmp_path / "timing_fast.json"}).get
+    )
+    assert found.timing.corners["fast"].fmax_mhz == pytest.approx(1000 / (1000 / 101 + 10))
 
 
 def test_a_bit_that_misses_its_latch_is_named(latched, tmp_path):
