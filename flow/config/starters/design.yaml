@@ -2,6 +2,7 @@
 #
 #   sc run design.yaml                  build it, measure it and report
 #   sc fer design.yaml --ebn0 1:5:1     its error rates
+#   sc tune design.yaml --max-loss-db 0.05 --ebn0 1:5:1     a smaller decoder that loses no more
 #
 # Only name, code.n and code.k are required. Paths are relative to this file.
 name: my_decoder              # the top Verilog module, and the folder under build/
