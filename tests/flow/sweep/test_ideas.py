@@ -1,0 +1,13 @@
+"""The sweep of ideas."""
+
+from benchmarks.ideas import ALL_IDEAS, SWEEP, pairs
+from flow.config.sweep import load_sweep
+
+
+def test_each_idea_has_two_points_that_differ_in_it_alone():
+    designs = [point.design for point in load_sweep(SWEEP)[1]]
+    found = {idea: [designs[at].decoder.without for at in pair] for idea, pair in pairs(designs).items()}
+    assert list(found) == list(ALL_IDEAS)
+    assert found["chaining"] == [("cut_search",), ("chaining",)]
+    assert found["sign_magnitude"] == [("inverting_selection",), ("sign_magnitude",)]
+    assert found["pointers"] == [(), ("pointers",)]
