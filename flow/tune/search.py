@@ -18,12 +18,16 @@ _STEP_LOSSES = (0.25, 0.5)  # what the steps of a wider word may take
 _ROUND_LOSS = 0.2  # what one round may add
 _HOPELESS_MOVE = 0.5
 _OVERSHOOT = 1.1  # where a descent ends
+_FINE_FROM = 0.4  # from where the check also gets decoders between two rounds
+_PARTS_OF_A_ROUND = 4
 _LEAST_SAVING = 1e-4
 _COSTS_A_JOB = 8
+# Hard frames show about this share of a loss, and a confirmation has noise of its own.
+_SHARE_SHOWN, _MARGINS = 0.8, 1.5
 
 
 class Found(NamedTuple):
-    """A decoder on the way. `loss_db` and `high_db`, the end of its interval, are the worst of the levels."""
+    """A decoder on the way, at its worst level. A confirmation's interval should end below `high_db`."""
 
     spec: DecoderSpec
     cost: Cost
@@ -62,21 +66,16 @@ class Search:
             measured, attempts = self._confirm(found.spec, attempts), attempts + 1
             if (excess_db := _high_db(measured[-1]) - trial.max_loss_db) <= 0:
                 return Result(found.spec, found.cost, reference_cost, measured, front, attempts)
-            allowed_db = found.high_db - excess_db
+            allowed_db = found.high_db - excess_db - measured[-1].loss.margin / 2
         trial.jobs.say("No leaner decoder keeps within the loss, so the result decodes as the design does.")
         measured = self._confirm(trial.reference, attempts)
         return Result(trial.reference, reference_cost, reference_cost, measured, front, attempts + 1)
 
-    def _explore(self, anchors: Sequence[Level], reference_cost: Cost) -> list[Found]:
-        say = self.trial.jobs.say
+    def _explore(self, anchors: Sequence[Level], reference_cost: Cost) -> list[DecoderSpec]:
         frames = HardFrames(self.trial, anchors, Use.SEARCH)
-        say(f"Searching on {len(frames):,} hard frames.")
-        seen = []
-        for start in self._starts(frames):
-            for found in self._descend(frames, start):
-                say(f"  {self._describe(found, reference_cost)}")
-                seen.append(found)
-        return seen
+        self.trial.jobs.say(f"Searching on {len(frames):,} hard frames.")
+        descents = (self._descend(frames, start, reference_cost) for start in self._starts(frames))
+        return list(dict.fromkeys(spec for descent in descents for spec in descent))
 
     def _starts(self, frames: HardFrames) -> list[DecoderSpec]:
         """The narrowest word that will do, at its best step. Then a bit more, in steps that narrow nodes.
@@ -97,7 +96,7 @@ class Search:
             )
         return list(dict.fromkeys(starts))
 
-    def _descend(self, frames: HardFrames, spec: DecoderSpec) -> Iterator[Found]:
+    def _descend(self, frames: HardFrames, spec: DecoderSpec, reference_cost: Cost) -> Iterator[DecoderSpec]:
         budget, retired = self.trial.max_loss_db, set[Move]()
         while True:
             tried = {move: moved(spec, [move]) for move in moves(spec) if move not in retired}
@@ -105,7 +104,8 @@ class Search:
             savings = {move: 1 - each.mean / cost.mean for move, each in zip(tried, costs, strict=True)}
             useful = [move for move in tried if savings[move] >= _LEAST_SAVING]
             present, *verdicts = frames.judge("Trying moves", [spec, *(tried[move] for move in useful)])
-            yield _found(spec, cost, present)
+            self.trial.jobs.say(f"  {self._describe(_found(spec, cost, present), reference_cost)}")
+            yield spec
             prices = {
                 move: _price(present, each, budget) for move, each in zip(useful, verdicts, strict=True)
             }
@@ -119,16 +119,19 @@ class Search:
                 if chosen and spent_db > _ROUND_LOSS * budget:
                     break
                 chosen.append(move)
+            if _worst(present) >= _FINE_FROM * budget:
+                for part in range(1, _PARTS_OF_A_ROUND):
+                    yield moved(spec, chosen[: len(chosen) * part // _PARTS_OF_A_ROUND])
             threshold, spec = spec.path_threshold, moved(spec, chosen)
             if spec.path_threshold != threshold:  # A magnitude at the threshold is as good as any larger one.
                 retired.clear()
 
-    def _check(self, anchors: Sequence[Level], seen: Sequence[Found]) -> list[Found]:
+    def _check(self, anchors: Sequence[Level], seen: list[DecoderSpec]) -> list[Found]:
         """The search has fitted its frames, so judge anew. Returns the unbeaten ones, cheapest first."""
         frames = HardFrames(self.trial, anchors, Use.CHECK)
         self.trial.jobs.say(f"Checking {len(seen)} decoders on {len(frames):,} other hard frames.")
-        verdicts = frames.judge("Checking", [found.spec for found in seen])
-        checked = [_found(found.spec, found.cost, each) for found, each in zip(seen, verdicts, strict=True)]
+        verdicts = frames.judge("Checking", seen)
+        checked = [_found(*each) for each in zip(seen, self._costs(seen), verdicts, strict=True)]
         front: list[Found] = []
         for found in sorted(checked, key=lambda found: found.cost.mean):
             if not front or found.high_db < front[-1].high_db:
@@ -182,7 +185,8 @@ def _worst(verdicts: Sequence[Verdict]) -> float:
 
 
 def _found(spec: DecoderSpec, cost: Cost, verdicts: Sequence[Verdict]) -> Found:
-    return Found(spec, cost, _worst(verdicts), max(each.loss.value + each.loss.margin for each in verdicts))
+    high_db = max(each.loss.value / _SHARE_SHOWN + _MARGINS * each.loss.margin for each in verdicts)
+    return Found(spec, cost, _worst(verdicts), high_db)
 
 
 def _price(before: Sequence[Verdict], after: Sequence[Verdict], budget: float) -> float:
