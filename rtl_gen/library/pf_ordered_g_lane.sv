@@ -27,20 +27,25 @@ module pf_ordered_g_lane #(
     if (OUT_WIDTH == 1) begin : decided
       assign g = sign && high != (subtract ? low : 0);
     end else begin : added
-      // A carry when adding, a borrow when subtracting.
-      reg [WIDTH-1:0] carry;
+      localparam integer TOP = WIDTH - 2;
+      reg [TOP:0] carry, sum;  // a carry when adding, a borrow when subtracting
       integer i;
+      // The top bit takes half the gates of another, since low has it only if high does.
       always @* begin
         carry = 0;
-        for (i = 0; i < WIDTH - 1; i = i + 1) carry[i+1] = low[i] == carry[i] ? low[i] : high[i] ^ subtract;
+        for (i = 0; i < TOP; i = i + 1) carry[i+1] = low[i] == carry[i] ? low[i] : high[i] ^ subtract;
+        sum = high ^ low ^ carry;
+        if (OUT_WIDTH > WIDTH) sum[TOP] = (high[TOP] && !low[TOP]) ^ carry[TOP];
+        else sum[TOP] = subtract ? high[TOP] && !low[TOP] && !carry[TOP] : high[TOP] || carry[TOP];
       end
-      wire [WIDTH-2:0] sum = high ^ low ^ carry[WIDTH-2:0];
+      wire carry_out = !subtract && (low[TOP] || high[TOP] && carry[TOP]);
 
       if (OUT_WIDTH > WIDTH) begin : exact
-        assign g = {sign, carry[WIDTH-1] & !subtract, sum};
+        assign g = {sign, carry_out, sum};
       end else begin : saturated
-        wire overflows = {carry[WIDTH-1], sum} >> OUT_WIDTH - 1 != 0;
-        assign g = {sign, sum[OUT_WIDTH-2:0] | {OUT_WIDTH - 1{overflows}}};
+        // The top bit of the sum is saturated already.
+        wire overflows = OUT_WIDTH == WIDTH ? carry_out : sum >> OUT_WIDTH - 1 != 0;
+        assign g = {sign, sum[OUT_WIDTH-2:0] | {OUT_WIDTH - 1{overflows}} >> (OUT_WIDTH == WIDTH)};
       end
     end
   endgenerate
