@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from polar.errors import InputError
+from polar.nr import nr_order, nr_uplink
 from polar.positions import frozen_from_order
 from polar.spec import DecoderSpec, NodeLimits, Quantization
 
@@ -16,17 +17,20 @@ __all__ = [
     "NodeLimits",
     "PolarCode",
     "Quantization",
+    "RateMatching",
     "bhattacharyya_order",
     "decode",
     "frozen_from_order",
     "ga_order",
     "noise_sigma",
     "noisy_frames",
+    "nr_order",
+    "nr_uplink",
 ]
 
 if TYPE_CHECKING:
     from polar.channel import Frames, noisy_frames
-    from polar.code import Crc, PolarCode
+    from polar.code import Crc, PolarCode, RateMatching
     from polar.construction import bhattacharyya_order, ga_order, noise_sigma
     from polar.decoder import Decoded, decode
 else:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from polar.code import Bits
+from polar.code import Bits, PolarCode
 from polar.construction import noise_sigma
 from polar.errors import InputError
 from polar.spec import DecoderSpec, Quantization
@@ -22,6 +22,8 @@ class Code(Protocol):
 
 
 class Frames(NamedTuple):
+    """`codewords` are as they were sent, so that each bit has its LLR."""
+
     messages: Bits
     codewords: Bits
     llrs: NDArray[Any]
@@ -41,12 +43,17 @@ class Sent(NamedTuple):
 
 
 def noisy_frames(spec: DecoderSpec, ebn0_db: float, count: int, seed: int) -> Frames:
-    """`count` random frames, one a row. LLRs are int16 codes with a quantization, else float32."""
+    """`count` random frames, one a row and in the port's order.
+
+    LLRs are int16 codes with a quantization, else float32.
+    """
     if count < 0 or seed < 0:
         raise InputError(f"the frame count and the seed cannot be negative, got {count} and {seed}")
     messages, codewords, llrs = noisy_columns(spec.code, spec.quantization, ebn0_db, count, [seed])
     if spec.quantization:
         llrs = llrs.astype(np.int16)
+    if spec.port_order != "natural":
+        codewords, llrs = (array.take(spec.llr_positions(), 0) for array in (codewords, llrs))
     return Frames(*(np.ascontiguousarray(array.T) for array in (messages, codewords, llrs)))
 
 
@@ -61,10 +68,13 @@ def noisy_columns(
 def draw(code: Code, count: int, seed: list[int]) -> Sent:
     """The draws depend only on the seed and the sizes, so decoders of one code meet the same noise."""
     random = np.random.Generator(np.random.SFC64(seed))
-    noise = standard_normal(random, code.n * count).reshape(code.n, count)
+    matching = code.rate_matching if isinstance(code, PolarCode) else None
+    length = len(matching.sent) if matching else code.n
+    noise = standard_normal(random, length * count).reshape(length, count)
     packed = random.integers(0, 256, (code.k, -(-count // 8)), dtype=np.uint8)
     messages = np.unpackbits(packed, axis=1, count=count)
-    return Sent(messages, code.encode_columns(messages), noise)
+    codewords = code.encode_columns(messages)
+    return Sent(messages, codewords.take(matching.sent, 0) if matching else codewords, noise)
 
 
 def receive(
@@ -79,7 +89,7 @@ def receive(
     Bit 0 is sent as +1. The LLR of y is 2 y / sigma^2; a quantization divides that by its step,
     rounds it and saturates it symmetrically.
     """
-    sigma = noise_sigma(ebn0_db, code.k / code.n)
+    sigma = noise_sigma(ebn0_db, code.k / len(sent.codewords))
     llrs: NDArray[np.float32] = np.multiply(sent.noise, np.float32(sigma), out=out)
     llrs += 1 - 2 * sent.codewords.view(np.int8)
     llrs *= np.float32(2 / sigma**2 / (quantization.llr_step if quantization else 1))

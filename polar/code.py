@@ -1,4 +1,4 @@
-"""A polar code with its optional CRC, and its encoder."""
+"""A polar code with its optional CRC and rate matching, and its encoder."""
 
 from __future__ import annotations
 
@@ -71,6 +71,28 @@ def _remainders(crc: Crc, length: int) -> NDArray[np.unsignedinteger]:
 
 
 @dataclass(frozen=True)
+class RateMatching:
+    """`sent` has the codeword's position for each bit that is sent, in the order of sending.
+
+    The positions that it leaves out are known to be zero if the code is `shortened`, and else are erased.
+    """
+
+    sent: tuple[int, ...]
+    shortened: bool = False
+
+    @cached_property
+    def rounds(self) -> list[dict[int, int]]:
+        """For the first time that positions are sent, then the second: each one's place in `sent`."""
+        places: dict[int, list[int]] = {}
+        for place, position in enumerate(self.sent):
+            places.setdefault(position, []).append(place)
+        return [
+            {position: each[time] for position, each in places.items() if time < len(each)}
+            for time in range(max(map(len, places.values())))
+        ]
+
+
+@dataclass(frozen=True)
 class PolarCode:
     """The code x = u F^(kron n), in natural order, with u zero at the `frozen` positions."""
 
@@ -78,6 +100,7 @@ class PolarCode:
     frozen: tuple[int, ...]
     systematic: bool = True
     crc: Crc | None = None
+    rate_matching: RateMatching | None = None
 
     def __post_init__(self) -> None:
         check_length(self.n)
@@ -91,6 +114,30 @@ class PolarCode:
             raise InputError(
                 f"{len(frozen)} frozen and {self.crc_bits} CRC bits leave no payload bit out of {self.n}"
             )
+        if self.rate_matching:
+            self._check_unsent(set(self.rate_matching.sent), self.rate_matching.shortened)
+
+    def _check_unsent(self, sent: set[int], shortened: bool) -> None:
+        """The decoders count on this: such an LLR is still known, or still erased, at a frozen bit."""
+        if not sent <= set(range(self.n)):
+            raise InputError(f"the positions that are sent must be from 0 to {self.n - 1}")
+        unsent = set(range(self.n)) - sent
+        bits = [1 << shift for shift in range(self.n.bit_length() - 1)]
+        beside = {position | bit if shortened else position & ~bit for position in unsent for bit in bits}
+        if not beside <= unsent <= set(self.frozen):
+            raise InputError(
+                "a position that is not sent must be frozen, and those whose index has "
+                f"{'more' if shortened else 'fewer'} ones in the same places cannot be sent either"
+            )
+
+    @property
+    def transmitted(self) -> int:
+        """Bits sent for a frame."""
+        return len(self.rate_matching.sent) if self.rate_matching else self.n
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.transmitted
 
     @property
     def crc_bits(self) -> int:
@@ -116,6 +163,11 @@ class PolarCode:
             raise InputError(f"messages must be rows of {self.k} zeros and ones, got shape {given.shape}")
         words = self.encode_columns(given.astype(np.uint8).reshape(-1, self.k).T)
         return np.ascontiguousarray(words.T).reshape(*given.shape[:-1], self.n)
+
+    def transmit(self, messages: ArrayLike) -> Bits:
+        """The bits that are sent, [..., transmitted]: the codewords after any rate matching."""
+        codewords = self.encode(messages)
+        return codewords.take(self.rate_matching.sent, -1) if self.rate_matching else codewords
 
     def encode_columns(self, messages: Bits) -> Bits:
         """Codewords [n, frames] for messages [k, frames], which are not checked."""

@@ -2,6 +2,8 @@
 
 The rules, which docs/error-rates.md gives in full:
 
+- The LLRs of a repeated position are added in the order sent, and each sum is saturated to Qc bits.
+- A punctured position has an LLR of zero. A shortened one's exceeds any other, in every node that it reaches.
 - F is sign * sign * min. G is b + (1 - 2 beta) a, saturated symmetrically to Qi bits.
 - A node with bits of its own gets the result of its F or G saturated symmetrically to those.
 - Each fork sorts exact candidate metrics stably by (metric, source path's rank, candidate number),
@@ -12,6 +14,7 @@ The rules, which docs/error-rates.md gives in full:
 - The output is the first path whose CRC holds, or else the best.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -45,14 +48,14 @@ class Decoded(NamedTuple):
 
 
 def decode(spec: DecoderSpec, llrs: ArrayLike) -> Decoded:
-    """Decode llrs[frames, n], positive for bit 0.
+    """Decode llrs[frames, transmitted], positive for bit 0. They and the codewords are in the port's order.
 
     With a quantization they are whole numbers, as on the hardware's port, and are clamped to
     +-(2^(Qc-1) - 1). Without, they are rounded to float32.
     """
-    values = np.asarray(llrs)
-    if values.ndim != 2 or values.shape[1] != spec.code.n or values.dtype.kind not in "iuf":
-        raise InputError(f"LLRs must be numbers of shape (frames, {spec.code.n}), got {values.shape}")
+    values, length = np.asarray(llrs), spec.code.transmitted
+    if values.ndim != 2 or values.shape[1] != length or values.dtype.kind not in "iuf":
+        raise InputError(f"LLRs must be numbers of shape (frames, {length}), got {values.shape}")
     values = values.astype(np.float64)
     if spec.quantization:
         if (values != np.rint(values)).any():
@@ -60,12 +63,15 @@ def decode(spec: DecoderSpec, llrs: ArrayLike) -> Decoded:
         values = values.clip(-spec.quantization.channel_max, spec.quantization.channel_max)
     elif not (np.abs(values) <= _LARGEST_FLOAT).all():
         raise InputError(f"LLRs must be finite and within +-{_LARGEST_FLOAT:g}")
+    if spec.port_order != "natural":
+        values = values.take(np.argsort(spec.llr_positions()), 1)
     codewords, messages, crc_ok = decode_columns(spec, values.T.astype(np.float32))
+    codewords = codewords.take(spec.codeword_positions(), 0)
     return Decoded(np.ascontiguousarray(codewords.T), np.ascontiguousarray(messages.T), crc_ok)
 
 
 def decode_columns(spec: DecoderSpec, llrs: NDArray[np.float32]) -> tuple[Bits, Bits, NDArray[np.bool_]]:
-    """As `decode`, with a frame in each column, and LLRs that are known to be in range."""
+    """As `decode`, with a frame in each column, in natural order, and LLRs that are known to be in range."""
     code, frames = spec.code, llrs.shape[1]
     codewords = np.empty((code.n, frames), np.uint8)
     crc_ok = np.ones(frames, np.bool_)
@@ -100,6 +106,7 @@ def _passes(spec: DecoderSpec, llrs: NDArray[np.float32]) -> Iterator[tuple[slic
     """For each group of frames: its columns, the number of paths, and the memory that holds them."""
     from polar.list_kernel import Workspace, decode_lanes
 
+    llrs = _recovered(spec, llrs)
     n, frames = llrs.shape
     metric_max = spec.quantization.metric_max if spec.quantization else np.inf
     metric_limits = float(metric_max), float(spec.path_threshold or np.inf)
@@ -111,6 +118,18 @@ def _passes(spec: DecoderSpec, llrs: NDArray[np.float32]) -> Iterator[tuple[slic
         memory.llr[0, n:, used:] = 0  # a leaf at the root leaves its marks behind
         memory.llr[0, n:, :used] = llrs[:, lanes]
         yield lanes, decode_lanes(*tables, metric_limits, tuple(memory)), memory
+
+
+def _recovered(spec: DecoderSpec, llrs: NDArray[np.float32]) -> NDArray[np.float32]:
+    """The LLRs of the codeword's positions, with zero for those that were not sent."""
+    if not (matching := spec.code.rate_matching):
+        return llrs
+    limit = spec.quantization.channel_max if spec.quantization else np.inf
+    sums = np.zeros((spec.code.n, llrs.shape[1]), np.float32)
+    for places in matching.rounds:
+        positions = list(places)
+        sums[positions] = (sums[positions] + llrs[list(places.values())]).clip(-limit, limit)
+    return sums
 
 
 @lru_cache(maxsize=512)
@@ -126,8 +145,13 @@ def _tables(spec: DecoderSpec) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]
     plain = {Kind.RATE1: kernel.PLAIN_RATE1, Kind.SPC: kernel.PLAIN_SPC}
     is_short = spec.quantization and spec.quantization.internal < 8  # The sum of two LLRs then fits a byte.
 
+    matching = spec.code.rate_matching
+    known = sorted(set(range(spec.code.n)) - set(matching.sent)) if matching and matching.shortened else []
+
     def walk(node: Node, depth: int) -> Iterator[tuple[float, ...]]:
         place = node.start, node.length, depth
+        for position in known[bisect_left(known, node.start) : bisect_left(known, node.start + node.length)]:
+            yield kernel.KNOWN, position - node.start, node.length, depth, spec.llr_max(node.name)
         if node.left is None or node.right is None:
             yield (
                 (plain if node.name in spec.no_fork else leaves)[node.kind],

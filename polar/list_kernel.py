@@ -20,7 +20,7 @@ from polar.jit import compiled, inner
 
 Array = NDArray[Any]
 
-F, G, COMBINE, RATE0, RATE1, REPETITION, SPC, PLAIN_RATE1, PLAIN_SPC = range(9)
+F, G, COMBINE, RATE0, RATE1, REPETITION, SPC, PLAIN_RATE1, PLAIN_SPC, KNOWN = range(10)
 
 
 @inner
@@ -222,8 +222,9 @@ def decode_lanes(
     """Decode the LLRs in llr[0, n:] into the ranked list in `bits`. Returns the number of paths.
 
     `program` has rows of (operation, start, length, depth), and `llr_limits` what each F and G saturates
-    to, or for a leaf a value above any LLR. `metric_limits` are the largest metric and the least one that
-    drops a path. `memory` is a Workspace as a plain tuple.
+    to, or for a leaf a value above any LLR. KNOWN gives that limit to one LLR of a node, which `start`
+    counts from the node's first. `metric_limits` are the largest metric and the least one that drops a path.
+    `memory` is a Workspace as a plain tuple.
     """
     bits, llr, spare, least, where, metric, candidates, rank, choice = memory[:9]
     origin, left_origin, parity, state, forked, work = memory[9:]
@@ -245,6 +246,10 @@ def decode_lanes(
             for p in range(paths):
                 for w in range(lanes):
                     left_origin[depth, p, w] = origin[p, w]
+        elif operation == KNOWN:
+            for p in range(paths):
+                for w in range(lanes):
+                    llr[p, length + start, w] = llr_limits[step]
         elif operation == COMBINE:
             _combine(bits, spare, origin, start, half, paths)
             for p in range(paths):

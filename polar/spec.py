@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from polar.errors import InputError
+from polar.positions import bit_reversal
 
 if TYPE_CHECKING:
     from polar.code import PolarCode
 
 LIST_SIZES = (1, 2, 4, 8, 16, 32)
 _SCHEMA = 1
-_LOSSY_SCHEMA = 2
-"""Of a description with lossy settings, which an older reader must refuse and not overlook."""
+_EXTENDED_SCHEMA = 2
+"""With lossy settings, rate matching or a port order, which an older reader must refuse and not overlook."""
+
+PortOrder = Literal["natural", "bit_reversed"]
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,7 @@ class DecoderSpec:
     `node_bits` has pairs of a node's name and the bits that its LLRs are saturated to. A path is dropped
     once its metric is `path_threshold` counts behind the best. The Rate-1 and SPC leaves in `no_fork`
     give each path its best word alone. All three cost some error rate, and save hardware.
+    `port_order` is that of the LLRs that it takes and of the codewords that it gives.
     """
 
     code: PolarCode
@@ -103,10 +107,15 @@ class DecoderSpec:
     node_bits: tuple[tuple[str, int], ...] = ()
     path_threshold: int | None = None
     no_fork: tuple[str, ...] = ()
+    port_order: PortOrder = "natural"
 
     def __post_init__(self) -> None:
         if self.list_size not in LIST_SIZES:
             raise InputError(f"list_size must be 1, 2, 4, 8, 16 or 32, got {self.list_size}")
+        if self.port_order not in get_args(PortOrder):
+            raise InputError(f"port_order must be natural or bit_reversed, got {self.port_order!r}")
+        if self.port_order != "natural" and self.code.rate_matching:
+            raise InputError("port_order must be natural with a standard, which fixes the order of sending")
         if not self.node_bits and not self.no_fork and self.path_threshold is None:
             return
         if (words := self.quantization) is None:
@@ -134,6 +143,14 @@ class DecoderSpec:
             if not 2 <= bits <= most:
                 raise InputError(f"node_bits gives {name} {bits} bits, which must be from 2 to Qi ({most})")
 
+    def codeword_positions(self) -> Sequence[int]:
+        """The natural position of each bit of the codeword at the port."""
+        return range(self.code.n) if self.port_order == "natural" else bit_reversal(self.code.n)
+
+    def llr_positions(self) -> Sequence[int]:
+        """The natural position of each LLR at the port."""
+        return self.code.rate_matching.sent if self.code.rate_matching else self.codeword_positions()
+
     def llr_max(self, node_name: str) -> float:
         """What a node's LLRs are saturated to. Infinite in floating point."""
         if self.quantization is None:
@@ -153,36 +170,44 @@ class DecoderSpec:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, fit for JSON."""
-        lossy = self.lossy_settings()
+        code: dict[str, Any] = {**asdict(self.code), "frozen": list(self.code.frozen)}
+        added = self.lossy_settings()
+        if matching := code.pop("rate_matching"):
+            added["rate_matching"] = matching | {"sent": list(matching["sent"])}
+        if self.port_order != "natural":
+            added["port_order"] = self.port_order
         return {
-            "schema": _LOSSY_SCHEMA if lossy else _SCHEMA,
-            "code": {**asdict(self.code), "frozen": list(self.code.frozen)},
+            "schema": _EXTENDED_SCHEMA if added else _SCHEMA,
+            "code": code,
             "list_size": self.list_size,
             "quantization": str(self.quantization or "float"),
             "max_node": asdict(self.max_node),
-            **lossy,
+            **added,
         }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> DecoderSpec:
-        from polar.code import Crc, PolarCode
+        from polar.code import Crc, PolarCode, RateMatching
 
         try:
-            if data["schema"] not in (_SCHEMA, _LOSSY_SCHEMA):
+            if data["schema"] not in (_SCHEMA, _EXTENDED_SCHEMA):
                 raise InputError(
-                    f"decoder description has schema {data['schema']}; only {_SCHEMA} and {_LOSSY_SCHEMA} "
-                    "are known"
+                    f"decoder description has schema {data['schema']}; only {_SCHEMA} and "
+                    f"{_EXTENDED_SCHEMA} are known"
                 )
             code, words = data["code"], data["quantization"]
             crc = Crc(**code["crc"]) if code["crc"] else None
+            if matching := data.get("rate_matching"):
+                matching = RateMatching(tuple(matching["sent"]), matching["shortened"])
             return cls(
-                PolarCode(code["n"], tuple(code["frozen"]), code["systematic"], crc),
+                PolarCode(code["n"], tuple(code["frozen"]), code["systematic"], crc, matching),
                 data["list_size"],
                 None if words == "float" else replace(Quantization.parse(words), step=data.get("llr_step")),
                 NodeLimits(**data["max_node"]),
                 tuple(data.get("node_bits", {}).items()),
                 data.get("path_threshold"),
                 tuple(data.get("no_fork", ())),
+                data.get("port_order", "natural"),
             )
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"decoder description is damaged: {error!r}") from None

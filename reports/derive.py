@@ -13,10 +13,10 @@ def times(value: float | None, factor: float | None) -> float | None:
 
 
 def performance(metrics: Metrics) -> Performance:
-    """One frame of N bits every I cycles; mW over Gb/s is pJ a bit."""
+    """One frame every I cycles; mW over Gb/s is pJ a bit."""
     decoder, clock_mhz = metrics.decoder, metrics.timing.clock_mhz
     frames_per_ns = ratio(clock_mhz, 1000 * decoder.initiation_interval)
-    coded_gbps = times(frames_per_ns, decoder.n)
+    coded_gbps = times(frames_per_ns, decoder.coded_bits)
     return Performance(
         coded_gbps=coded_gbps,
         info_gbps=times(frames_per_ns, decoder.k),

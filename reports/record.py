@@ -54,6 +54,12 @@ class Decoder(Record):
     register_bits: NonNegativeInt | None = None
     latches: bool = False
     lossy: Lossy | None = None
+    transmitted: PositiveInt | None = None
+
+    @property
+    def coded_bits(self) -> int:
+        """Of a frame on the channel: `n`, unless the code is rate-matched."""
+        return self.transmitted or self.n
 
 
 class Technology(Record):

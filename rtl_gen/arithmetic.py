@@ -28,15 +28,22 @@ class Arithmetic(ABC):
     def f(self, name: str, llr: Signal) -> tuple[Signal, tuple[Signal, ...]]:
         """The left child's LLRs, and the operands that G will need."""
 
-    def channel(self) -> Signal:
-        port = self.graph.channel
-        llr = Signal("channel_llr", port.width, port.count, port.bound)
-        parameters = {"COUNT": port.count, "WIDTH": port.width, "SIGN_MAGNITUDE": self.sign_magnitude}
-        ports = {"channel": [port]}, {"llr": [llr]}
-        self.graph.add(
-            Operation("channel_input", "input", "pf_input", parameters, *ports, 2 * delays.XOR, port.bits)
-        )
-        return llr
+    def recode(self, name: str, llr: Signal, like: Signal) -> Signal:
+        """The LLRs in the width and polarity of others. Only plain ones are made wider."""
+        if (llr.width, llr.inverted) == (like.width, like.inverted):
+            return llr
+        recoded = Signal(f"{name}_llr{'_n' * like.inverted}", like.width, llr.count, llr.bound, like.inverted)
+        inverts = llr.inverted != like.inverted
+        parameters = {
+            "COUNT": llr.count,
+            "WIDTH": llr.width,
+            "OUT_WIDTH": like.width,
+            "SIGN_MAGNITUDE": self.sign_magnitude,
+            "INVERT": inverts,
+        }
+        ports = {"llr": [llr]}, {"recoded": [recoded]}
+        self.graph.add(Operation(name, "input", "pf_recode", parameters, *ports, inverts, inverts * llr.bits))
+        return recoded
 
     def narrow(self, name: str, llr: Signal, limit: int) -> Signal:
         """The LLRs, saturated to plus or minus `limit`."""

@@ -79,6 +79,8 @@ class Graph:
     """The results of the paper's units (F, G, Combine, leaves, sorters), which take a cycle each there."""
     message_bits: tuple[int, ...] = ()
     """Where the payload lies in the output named `message_source`."""
+    codeword_bits: Sequence[int] = ()
+    """Where each bit of the port lies in the output named `out_codeword`, which is in natural order."""
 
     def add(self, operation: Operation) -> None:
         self.operations.append(operation)

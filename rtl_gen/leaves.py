@@ -130,14 +130,15 @@ class _Leaf:
         )
         while terms.count > 1:
             name = f"{self.name}_all{bit}_sum{terms.count}_p{rank}"
-            sums = Signal(f"{name}_cost", terms.width + 1, terms.count // 2, 2 * terms.bound)
+            sums = Signal(f"{name}_cost", terms.width + 1, -(-terms.count // 2), 2 * terms.bound)
+            padded: Bus = [terms, Constant(terms.width)] if terms.count % 2 else [terms]
             parameters = {"COUNT": sums.count, "WIDTH": terms.width}
             delay = delays.adder(terms.width)
             self._add(
                 name,
                 "pf_add_pairs",
                 parameters,
-                ({"terms": [terms]}, {"sums": [sums]}),
+                ({"terms": padded}, {"sums": [sums]}),
                 delay,
                 3 * terms.bits,
             )

@@ -77,10 +77,15 @@ def wire_up(
     stages[0].instances.insert(0, control)
 
     outputs = {port: _bus(bus, schedule.output_taps) for port, bus in graph.outputs.items()}
-    source = outputs.pop("message_source", "out_codeword")
+    codeword, n = "out_codeword", len(graph.codeword_bits)
+    if list(graph.codeword_bits) != list(range(n)):
+        codeword = "natural_codeword"
+        stages[-1].wires.append((codeword, n))
+        outputs |= {codeword: outputs["out_codeword"], "out_codeword": _slices(codeword, graph.codeword_bits)}
+    source = outputs.pop("message_source", codeword)
     outputs["out_message"] = _slices(source, graph.message_bits)
-    if source != "out_codeword":
-        others = sorted(set(range(graph.channel.count)) - set(graph.message_bits))
+    if source != codeword:
+        others = sorted(set(range(n)) - set(graph.message_bits))
         if others:
             stages[-1].wires.append(("not_payload_unused", len(others)))
             outputs["not_payload_unused"] = _slices(source, others)

@@ -107,3 +107,11 @@ def finished_run(sc, pdk_root, tiny_design, session_folder, step_cache):
             assert done.returncode == 0, done.stdout + done.stderr
             out.with_suffix(".passed").touch()
     return out
+
+
+@pytest.fixture(params=["E45_k30_K41", "E70_k28_K39", "E127_k29_K40"])
+def uplink_frames(request, reference):
+    """The payloads and the bits sent of a shortened, a repeated and a punctured 5G code."""
+    import numpy as np
+
+    return [np.load(reference / f"nr_uplink/{request.param}_{part}.npy").astype(np.uint8) for part in "uc"]

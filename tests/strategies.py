@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
+from polar import Crc, PolarCode, RateMatching
 from polar.tree import Kind, decoder_tree
 
 
@@ -23,3 +24,19 @@ def lossy(draw, spec):
         path_threshold=draw(st.integers(1, min(words.metric_max, 17)) | st.none()),
         no_fork=tuple(name for name in forking if draw(st.integers(0, 2)) == 2),
     )
+
+
+@st.composite
+def rate_matched(draw):
+    """A small code with any sound pattern of shortening or puncturing, and of repetition."""
+    n, shortened = draw(st.sampled_from([8, 16, 32])), draw(st.booleans())
+    seeds = draw(st.sets(st.sampled_from([i for i in range(n - 1) if i.bit_count() < 3]), max_size=3))
+    unsent = {i for i in range(n) for seed in seeds if i & seed == i}
+    unsent = {n - 1 - i for i in unsent} if shortened else unsent
+    kept = sorted(set(range(n)) - unsent)
+    repeated = draw(st.just([]) | st.lists(st.sampled_from(kept), max_size=n))
+    order = draw(st.just(sorted(kept, key=int.bit_count)) | st.permutations(kept))
+    unfrozen = draw(st.integers(1, len(kept)))
+    crc = draw(st.sampled_from([None, Crc(3, 3)])) if unfrozen > 3 else None
+    matching = RateMatching(tuple(draw(st.permutations(kept + repeated))), shortened)
+    return PolarCode(n, (*unsent, *order[:-unfrozen]), draw(st.booleans()), crc, matching)

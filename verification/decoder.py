@@ -26,7 +26,7 @@ class Decoder:
     @property
     def inputs(self) -> dict[str, int]:
         """The width of each input port."""
-        return {"clk": 1, "rst_n": 1, "in_valid": 1, "in_llr": self.spec.code.n * self.llr_bits}
+        return {"clk": 1, "rst_n": 1, "in_valid": 1, "in_llr": self.spec.code.transmitted * self.llr_bits}
 
     @property
     def outputs(self) -> dict[str, int]:

@@ -34,7 +34,7 @@ def replay(saved: Path, say: Callable[[str], None], rtl_dir: Path | None = None,
 
     scripts = {}
     if record.llrs is not None:
-        n, half = decoder.spec.code.n, 1 << decoder.llr_bits - 1
+        n, half = decoder.spec.code.transmitted, 1 << decoder.llr_bits - 1
         if len(record.llrs) != n or not all(-half <= llr < half for llr in record.llrs):
             raise VerificationError(
                 f"the frame in {saved} is not {n} LLRs of {decoder.llr_bits} bits, which the RTL takes"

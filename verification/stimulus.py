@@ -29,6 +29,7 @@ class _Source:
         self.random = np.random.default_rng([seed, part])
         self._spec, self._bits, self._ebn0_db = decoder.spec, decoder.llr_bits, ebn0_db
         self._top = (1 << decoder.llr_bits - 1) - 1
+        self._count = decoder.spec.code.transmitted
         self._junk_count = count(1)
         self.noisy = self._noisy()
 
@@ -45,17 +46,18 @@ class _Source:
     def _signs(self, errors: int = 0) -> Llrs:
         """A random codeword as +1 and -1, with some signs wrong."""
         code = self._spec.code
-        signs = 1 - 2 * code.encode(self.random.integers(0, 2, (1, code.k)))[0].astype(np.int16)
-        signs[self.random.choice(code.n, errors, replace=False)] *= -1
+        codeword = code.encode(self.random.integers(0, 2, (1, code.k)))[0]
+        signs = 1 - 2 * codeword.take(self._spec.llr_positions()).astype(np.int16)
+        signs[self.random.choice(len(signs), errors, replace=False)] *= -1
         return np.asarray(signs, np.int16)
 
     def constant(self) -> list[tuple[str, Llrs]]:
         values = {"all zero": 0, "all most positive": self._top, "all most negative": -self._top - 1}
         values |= {"all saturated negative": -self._top, "all minus one": -1}
-        return [(kind, np.full(self._spec.code.n, value, np.int16)) for kind, value in values.items()]
+        return [(kind, np.full(self._count, value, np.int16)) for kind, value in values.items()]
 
     def corners(self) -> list[tuple[str, Llrs]]:
-        n, top, pick = self._spec.code.n, self._top, self.random.choice
+        n, top, pick = self._count, self._top, self.random.choice
         frames = {
             "saturated codeword": self._signs() * top,
             "saturated with errors": self._signs(errors=2) * top,
@@ -80,7 +82,7 @@ class _Source:
                 yield corner
 
     def junk(self) -> str:
-        width = self._spec.code.n * self._bits
+        width = self._count * self._bits
         unknown = next(self._junk_count) % _JUNK_FOR_EACH_X == 0
         return "X" * width if unknown else bus(self.random.integers(0, 2, width))
 

@@ -45,6 +45,8 @@ def simulate_design(
 def _label(spec: DecoderSpec) -> str:
     code = spec.code
     parts = [f"({code.n},{code.k})", f"L={spec.list_size}", str(spec.quantization or "floating point")]
+    if code.rate_matching:
+        parts.insert(1, f"sent as {code.transmitted} bits")
     if spec.lossy_settings():
         parts.append("lossy")
     if code.crc:
@@ -55,8 +57,8 @@ def _label(spec: DecoderSpec) -> str:
 
 
 def _rebuilt(design: Design, ebn0_db: float) -> DecoderSpec:
-    if design.code.construction.method == "file":
-        raise ConfigError("--rebuild needs code.construction.method ga or bhattacharyya, not file")
+    if (method := design.code.construction.method) in ("file", "5g"):
+        raise ConfigError(f"--rebuild needs code.construction.method ga or bhattacharyya, not {method}")
     if design.decoder.node_bits or design.decoder.no_fork:
         raise ConfigError("--rebuild changes the decoder tree, whose nodes node_bits and no_fork name")
     construction = design.code.construction.model_copy(update={"sigma": None, "ebn0_db": ebn0_db})

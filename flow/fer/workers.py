@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Protocol
 
+from polar.code import PolarCode
 from polar.decoder import LANES
 from polar.monte_carlo import StopRule, Stream, Tally
 
@@ -62,7 +63,9 @@ def count(
 def job_memory_gb(stream: Stream) -> float:
     """An estimate of one job's arrays: the decoder's lanes and a batch of frames."""
     paths = getattr(stream.decoder, "list_size", 4)
-    return stream.decoder.code.n * (10 * paths * LANES + 16 * stream.batch_frames) / 1e9
+    code = stream.decoder.code
+    length = max(code.n, code.transmitted) if isinstance(code, PolarCode) else code.n
+    return length * (10 * paths * LANES + 16 * stream.batch_frames) / 1e9
 
 
 def memory_gb(stream: Stream, threads: int) -> float:

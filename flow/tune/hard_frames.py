@@ -54,7 +54,7 @@ class HardFrames:
         found = trial.jobs.remembered(label, paired.failing_frames, calls, unload=self._keep)
         piles: list[_Pile] = [()]
         for span, frames in zip(spans, found, strict=True):
-            if frames and _size(piles[-1]) * span.code.n >= _PILE_BITS:
+            if frames and _size(piles[-1]) * span.code.transmitted >= _PILE_BITS:
                 piles.append(())
             piles[-1] += ((span, tuple(frames)),) if frames else ()
         return piles

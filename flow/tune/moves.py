@@ -24,7 +24,7 @@ def channel_words(reference: DecoderSpec, ebn0_db: float) -> list[DecoderSpec]:
     """The reference with no lossy setting but its channel word: its own, then others as wide or less."""
     words, code = reference.quantization, reference.code
     assert words is not None
-    spread = 2 / noise_sigma(ebn0_db, code.k / code.n)
+    spread = 2 / noise_sigma(ebn0_db, code.rate)
     others = [
         Quantization(words.internal, bits, 0, step)
         for bits in range(2, words.channel + 1)

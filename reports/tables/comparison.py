@@ -91,6 +91,8 @@ def _describe(run: Run) -> str:
         error = f", sampling error {power.sampling_error:.1%} (one sigma)" if power.sampling_error else ""
         channel = "" if power.ebn0_db is None else f" at an Eb/N0 of {power.ebn0_db:g} dB"
         parts.append(f"power from {frames or 'an unknown number of'} frames{channel}, {model}{error}")
+    if sent := metrics.decoder.transmitted:
+        parts.append(f"rate, throughput and energy count the {sent} bits that are sent after rate matching")
     return f"{'; '.join(parts)}. {loss_sentence(metrics)}".rstrip()
 
 
@@ -99,7 +101,7 @@ def _shared_cells(run: Run) -> dict[str, Cell]:
     return {
         "status": status_cell(run),
         "n": number(decoder.n),
-        "rate": number(decoder.k / decoder.n, 2),
+        "rate": number(decoder.k / decoder.coded_bits, 2),
         "list_size": number(decoder.list_size),
         "algorithm": Cell("Fast-SSC" if decoder.list_size == 1 else "Fast-SSCL"),
         "kge": number(run.metrics.area.kge),

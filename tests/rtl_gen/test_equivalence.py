@@ -1,6 +1,7 @@
 """The generated RTL against the model, on Icarus."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 from polar import Crc, DecoderSpec, NodeLimits, PolarCode, Quantization
 from rtl_gen import ARCHITECTURES, IDEAS, generate
-from tests.strategies import lossy
+from tests.strategies import lossy, rate_matched
 from verification import check_rtl, lint
 
 NO_CAPS = NodeLimits(None, None, None, None)
@@ -67,6 +68,32 @@ def test_random_lossy_decoders(spec, architecture, interval, cycle_fo4, without,
     with tempfile.TemporaryDirectory() as folder:
         options = {"initiation_interval": interval, "cycle_fo4": cycle_fo4, "without": without}
         check(spec, Path(folder), architecture=architecture, latches=latches, **options)
+
+
+@settings(max_examples=20)
+@given(
+    st.builds(
+        DecoderSpec,
+        rate_matched(),
+        st.sampled_from([2, 1, 4]),
+        st.sampled_from([Quantization(6, 5, 0), Quantization(3, 3, 0), Quantization(9, 4, 0)]),
+        st.sampled_from([NO_CAPS, NodeLimits()]),
+    ).flatmap(lambda spec: st.just(spec) | lossy(spec)),
+    st.sampled_from(ARCHITECTURES),
+    st.sampled_from([2, 5]),
+    st.sets(st.sampled_from(IDEAS), max_size=1),
+    st.booleans(),
+)
+def test_random_rate_matching(spec, architecture, interval, without, latches):
+    with tempfile.TemporaryDirectory() as folder:
+        options = {"initiation_interval": interval, "without": without, "latches": latches}
+        check(spec, Path(folder), architecture=architecture, **options)
+
+
+@pytest.mark.parametrize(("architecture", "systematic"), [("paper", True), ("compact", False)])
+def test_bit_reversed_ports(ga_spec, tmp_path, architecture, systematic):
+    spec = replace(ga_spec(16, 7, systematic=systematic), port_order="bit_reversed")
+    check(spec, tmp_path, architecture=architecture, initiation_interval=3)
 
 
 @pytest.mark.parametrize("systematic", [True, False])
