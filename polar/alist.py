@@ -17,7 +17,7 @@ def read_alist(path: str | Path) -> LdpcCode:
     Indices start at 1, and rows may be padded with zeros. Both halves must describe the same matrix.
     """
     file = NumberFile(path, _MAX_WORDS)
-    entries = list(file.entries(file.lines))
+    entries = list(file.entries(file.the_list()))
     file.raise_mistakes()
     if len(entries) < 4:
         raise InputError(f"{path}: ends within its header, which is n, m and the two largest degrees")

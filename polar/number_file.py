@@ -1,21 +1,23 @@
-"""Reads whole numbers from a file as people, spreadsheets and programs write them."""
+"""Finds the one list in a file of numbers, among its titles and the syntax that it was copied with."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from polar.errors import InputError
-from polarflow_io.text import read_text
+from polar.number_source import read_source
+from polar.number_words import real, span, whole, without_wrapping, words_of
 
+MAX_TITLES = 100
 _MAX_MISTAKES = 20
-_MAX_TITLES = 100
-_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?:#|%|//|```)[^\n]*", re.DOTALL)
-# What surrounds a list that was pasted from Python, MATLAB, C, JSON or YAML.
-_WRAPPING = re.compile(r"\b(?:np\.)?(?:array|tensor|u?int\d\d?)(?=\()|\bdtype=[\w.]+|\.\.\.|^\s*-+(?=\s|$)")
-_TOKEN = re.compile(r"""[^\s,;|()\[\]{}"'\u2018\u2019\u201c\u201d\u200b]+""")
-_NUMBER = re.compile(r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]{1,3})?")
-_TRUTH = {"true": "1", "false": "0"}
+_LEAST_RUN = 4
+"""So many whole numbers in a row are data, whatever else is on their line."""
+# What ends a label. A colon between digits is a range's, and C++ needs no sign before a brace.
+_SIGN = re.compile(r"[:<]?=|<-|(?<![:\d]):(?!:)|(?<=\d):(?![:\d-])|(?<=\w) ?(?=\{ ?\w{1,40} ?,)")
+_NAME = re.compile(r"[A-Za-z_][\w.]*")
+_ADDRESS = re.compile(r"@[0-9A-Fa-f]{1,8}")
 
 
 class Line(NamedTuple):
@@ -29,48 +31,143 @@ class Entry(NamedTuple):
 
 
 class NumberFile:
-    """The words of a file, without comments, blank rows and title lines, and the mistakes found so far."""
+    """The words of a file's list, and the mistakes found so far.
 
-    def __init__(self, path: str | Path, max_words: int) -> None:
-        self.path = path
+    `settings` has the single values that stand beside the list or in its place, such as `N = 512`.
+    """
+
+    def __init__(self, path: str | Path, max_words: int, radix: int | None = None) -> None:
+        self.path, self.max_words = path, max_words
+        self.text, self.code, self.radix = read_source(path, radix)
         self.lines: list[Line] = []
+        self.settings: list[Line] = []
         self._titles: list[Line] = []
+        self._second_list: int | None = None
         self._mistakes: list[str] = []
-        text = _COMMENT.sub(lambda match: " " + "\n" * match[0].count("\n"), read_text(path))
-        count = 0
-        for number, line in enumerate(text.split("\n"), 1):
-            if not line.strip():
-                continue
-            words = _words(line)
-            if not self.lines and _is_title(words):
-                title, words = Line(number, words), _labelled_list(line)
-                if not words:
-                    self._titles.append(title)
-                if len(self._titles) > _MAX_TITLES:
-                    break
-            if words:
-                self.lines.append(Line(number, words))
-            count += max(1, len(words))
-            if count > max_words:
-                raise InputError(f"{path}:{number}: holds more than the limit of {max_words:,} entries")
-        if not self.lines:
-            raise InputError(f"{path}: holds no numbers outside comments{self.title_note()}")
+        self._size = self._effort = 0
+        for number, line in enumerate(self.code.split("\n"), 1):
+            if line.strip() and len(self._titles) <= MAX_TITLES:
+                self._read(number, _SIGN.split(without_wrapping(line)))
 
-    def entries(self, lines: list[Line]) -> Iterator[Entry]:
+    def _read(self, number: int, parts: list[str]) -> None:
+        """Each part but the first starts with a value, and each but the last ends with a label."""
+        for at, part in enumerate(parts):
+            words = words_of(part)
+            self._spend(number, max(1, len(words)))
+            if at + 1 < len(parts):
+                values = list(takewhile(self.is_number, words))
+                label = words[len(values) :]
+                is_plain = label and all(_NAME.fullmatch(word) for word in label)
+                if self._has_run(label) or (self.lines and not is_plain):
+                    self._keep(number, [*words, "="])
+                    continue
+                words = values
+            if at:
+                self._read_value(number, part, words)
+            elif words and (self.lines or self._is_data(part, words, alone=len(parts) == 1)):
+                self._keep(number, words)
+            elif words:
+                self._titles.append(Line(number, words))
+
+    def _read_value(self, number: int, part: str, words: list[str]) -> None:
+        are_numbers, opens = all(map(self.is_number, words)), part.lstrip(" \t'(").startswith(("[", "{"))
+        if len(words) == 1 and are_numbers and not opens and not span(words[0]):
+            self.settings.append(Line(number, words))
+        elif self.lines:
+            if are_numbers or not part.lstrip().startswith('"'):
+                self._second_list = self._second_list or number
+        elif words and (are_numbers or self._is_data(part, words, alone=False)):
+            self._keep(number, words)
+        elif words:
+            self._titles.append(Line(number, words))
+
+    def _is_data(self, part: str, words: list[str], *, alone: bool) -> bool:
+        """Whether words before the list start it, even if some of them are wrong."""
+        opens_a_call = re.search(r"\w\(", part[part.rfind(")") + 1 :])
+        if self._has_run(words) or (opens_a_call and re.search(r"\( ?[\[{]", part)):
+            return True
+        numeric = [self.is_number(w) or bool(whole(w, 16) and re.search(r"\d", w)) for w in words]
+        others = [word for word, is_numeric in zip(words, numeric, strict=True) if not is_numeric]
+        has_letters = any(letter.isalpha() for word in others for letter in word)
+        mostly = numeric[0] and numeric[-1] and 2 * len(others) < len(words)
+        return alone and any(numeric) and (mostly or not has_letters)
+
+    def _has_run(self, words: list[str]) -> bool:
+        runs = groupby(words, lambda word: whole(word, self.radix) is not None)
+        return any(is_whole and len(list(run)) >= _LEAST_RUN for is_whole, run in runs)
+
+    def _keep(self, number: int, words: list[str]) -> None:
+        kept: list[str] = []
+        for word in words:
+            if (values := span(word)) and self.radix in (None, 10):
+                self._spend(number, len(values) - 1)
+                kept += map(str, values)
+            elif not (_ADDRESS.fullmatch(word) and int(word[1:], 16) == self._size + len(kept)):
+                kept.append(word)
+        self._size += len(kept)
+        if kept:
+            self.lines.append(Line(number, kept))
+
+    def _spend(self, number: int, words: int) -> None:
+        self._effort += words
+        if self._effort > self.max_words:
+            raise InputError(f"{self.path}:{number}: holds more than the limit of {self.max_words:,} entries")
+
+    def is_number(self, word: str) -> bool:
+        return bool(
+            real(word) is not None or whole(word, self.radix) or span(word) or _ADDRESS.fullmatch(word)
+        )
+
+    def the_list(self) -> list[Line]:
+        if not self.lines:
+            single = "; write a list of one in brackets" if self.settings else ""
+            raise InputError(f"{self.path}: holds no numbers outside comments{self.title_note() or single}")
+        if self._second_list:
+            raise InputError(
+                f"{self.path}:{self._second_list}: a second list or some code follows the list of line "
+                f"{self.lines[0].number}. Code is not run: keep one list, with the final numbers"
+            )
+        return self.lines
+
+    def entries(self, lines: Sequence[Line]) -> Iterator[Entry]:
         """The whole numbers of `lines`. Any other word is noted as a mistake."""
         for line in lines:
             for word in line.words:
-                if not _NUMBER.fullmatch(word) or not float(word).is_integer() or abs(float(word)) > 1e15:
-                    self.mistake(line.number, f"{word[:30]!r} is not a whole number of at most 15 digits")
+                if (found := whole(word, self.radix)) and abs(found.value) <= 1e15:
+                    yield Entry(line.number, found.value)
                 else:
-                    yield Entry(line.number, int(float(word)))
+                    self.refuse_word(line.number, word, "a whole number of at most 15 digits")
+
+    def refuse_word(self, line: int, word: str, wanted: str) -> None:
+        hint = f" in radix {self.radix}" if self.radix else ""
+        if _ADDRESS.fullmatch(word):
+            hint = "; addresses must count up from 0 without a gap"
+        elif self.radix is None and whole(word, 16) and not whole(word, None):
+            hint = "; if the file is in hex, set radix: 16"
+        elif re.fullmatch(r"[A-Za-z_.][\w.]+|[-+*/~!=].*", word):
+            hint += "; code is not run, so give the final numbers"
+        self.mistake(line, f"{word[:30]!r} is not {wanted}{hint}")
+
+    def positions(self, entries: Sequence[Entry], n: int, base: int, noun: str = "index") -> list[int]:
+        """The entries counted from 0. Any that repeat or are out of range are noted."""
+        seen: dict[int, int] = {}
+        look_binary = self.radix is None and all(set(str(value)) <= {"0", "1"} for _, value in entries)
+        for line, value in entries:
+            if not base <= value < n + base:
+                hint = f"; is the file {1 - base}-based?" if value in (0, n) else ""
+                hint = "; if the file is in binary, set radix: 2" if look_binary and value else hint
+                self.mistake(line, f"{noun} {value} is outside {base} to {n + base - 1}{hint}")
+            elif value in seen:
+                self.mistake(line, f"{noun} {value} is a duplicate, first given on line {seen[value]}")
+            seen.setdefault(value, line)
+        return [value - base for _, value in entries]
 
     def title_note(self) -> str:
         """For a complaint about a count, whose cause may be a slip on the first line."""
-        if not self._titles:
+        odd = [(line, word) for line, words in self._titles for word in words if not self.is_number(word)]
+        if not odd:
             return ""
-        first, (last, words) = self._titles[0].number, self._titles[-1]
-        word = next(word for word in words if not _NUMBER.fullmatch(word))
+        first, (last, word) = odd[0][0], next(pair for pair in odd if pair[0] == odd[-1][0])
         lines = f"line {last} was" if first == last else f"lines {first} to {last} were"
         return f" ({lines} taken for a title, as {word[:30]!r} is not a number)"
 
@@ -78,26 +175,10 @@ class NumberFile:
         self._mistakes.append(f"{self.path}:{line}: {rule}" if line else f"{self.path}: {rule}")
 
     def raise_mistakes(self) -> None:
-        if self._mistakes:
-            shown = self._mistakes
-            if len(shown) > _MAX_MISTAKES:
-                hidden = len(shown) - _MAX_MISTAKES
-                shown = [*shown[: _MAX_MISTAKES - 1], f"{self.path}: {hidden} more mistakes", shown[-1]]
+        """Those noted since the last time."""
+        shown, self._mistakes = self._mistakes, []
+        if len(shown) > _MAX_MISTAKES:
+            hidden = len(shown) - _MAX_MISTAKES
+            shown = [*shown[: _MAX_MISTAKES - 1], f"{self.path}: {hidden} more mistakes", shown[-1]]
+        if shown:
             raise InputError("\n".join(shown))
-
-
-def _words(line: str) -> list[str]:
-    return [_TRUTH.get(word.lower(), word) for word in _TOKEN.findall(_WRAPPING.sub(" ", line))]
-
-
-def _is_title(words: list[str]) -> bool:
-    others = [word for word in words if not _NUMBER.fullmatch(word)]
-    return any(letter.isalpha() for word in others for letter in word) or 0 < len(others) == len(words)
-
-
-def _labelled_list(line: str) -> list[str]:
-    """The numbers of `frozen = [0, 1` or `frozen: 0 1 2`. `N = 512` is a title and has none."""
-    rest = line[max(line.rfind("="), line.rfind(":")) + 1 :]
-    words = _words(rest)
-    is_list = len(words) > 1 or any(bracket in rest for bracket in "[{")
-    return words if is_list and all(_NUMBER.fullmatch(word) for word in words) else []

@@ -20,11 +20,10 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace")
 
 
 def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> str:
-    """The file's text, with newlines as LF and no byte-order mark.
+    return decode_text(read_bytes(path, max_bytes), path)
 
-    UTF-8, UTF-16 and UTF-32 are recognised. A byte that is not UTF-8 is read as Windows-1252, which
-    leaves ASCII as it is under any code page.
-    """
+
+def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     path = Path(path)
     try:
         mode = path.stat().st_mode
@@ -42,6 +41,15 @@ def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> str:
         raise InputError(f"{str(path)!r} is not a possible file name") from None
     if len(data) > max_bytes:
         raise InputError(f"{path}: is larger than the limit of {max_bytes:,} bytes")
+    return data
+
+
+def decode_text(data: bytes, path: str | Path) -> str:
+    """A file's text, with newlines as LF and no byte-order mark.
+
+    UTF-8, UTF-16 and UTF-32 are recognised. A byte that is not UTF-8 is read as Windows-1252, which
+    leaves ASCII as it is under any code page.
+    """
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:

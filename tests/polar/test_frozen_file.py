@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from polar import InputError, bhattacharyya_order, frozen_from_order, ga_order
+from polar import InputError, bhattacharyya_order, frozen_from_order, ga_order, nr_uplink
 from polar.frozen_file import frozen_set_warnings, read_frozen_set
 
 FROZEN = (0, 1, 2, 3, 4, 8)
@@ -15,17 +15,6 @@ ORDER = [0, 1, 2, 4, 8, 3, 5, 6, 9, 10, 12, 7, 11, 13, 14, 15]
 
 def spaced(values):
     return " ".join(map(str, values))
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("frozen") / "set.txt"
-
-    def read(content, format="frozen_indices", n=16, unfrozen=10, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_frozen_set(path, n, unfrozen, format=format, **options)
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -92,12 +81,13 @@ def test_lists_as_people_write_them(read, content):
         (spaced(ORDER), "frozen_indices", {}, "is its format reliability"),
         ("0 1 2 3 4 8.5", "frozen_indices", {}, "'8.5' is not a whole number"),
         ("0 1 2\n3 4 l0", "frozen_indices", {}, "set.txt:2: 'l0' is not a whole number"),
-        ("0 NaN 2\n3 4 8", "frozen_indices", {}, "line 1 was taken for a title, as 'NaN' is not a number"),
+        ("0 NaN 2\n3 4 8", "frozen_indices", {}, "set.txt:1: 'NaN' is not a whole number"),
         ("index,note\n0,a\n1,b", "frozen_indices", {}, "lines 1 to 3 were taken for a title"),
         pytest.param("a\n" * 500, "frozen_indices", {}, "lines 1 to 101 were taken", id="titles"),
         ("0 1 2 3 4\n8\u20ac".encode("cp1252"), "frozen_indices", {}, "'8\u20ac' is not a whole number"),
         ("", "frozen_indices", {}, "holds no numbers"),
-        (b"\x93NUMPY\x01\x00v\x00{'descr': '<i8', 'shape': (6,)}", "frozen_indices", {}, "not a text file"),
+        (b"\x93NUMPY\x01\x00v\x00{'descr': '<i8', 'shape': (6,)}", "frozen_indices", {}, "not a whole .npy"),
+        (b"PK\x03\x04\x00\x00\x01 an .npz file", "frozen_indices", {}, "not a text file"),
         ("1111100010000000", "mask", {}, "needs frozen_value"),
         ("1111100010000000", "mask", {"frozen_value": 0}, "the wrong way round"),
         ("111110001000000", "mask", {"frozen_value": 1}, "holds 15 digits, but n is 16"),
@@ -106,7 +96,7 @@ def test_lists_as_people_write_them(read, content):
         (spaced(ORDER[:-1]), "reliability", {"order": "most_reliable_first"}, "must rank all 16"),
         (spaced(ORDER), "aff3ct_pc", {}, "starts with lines of N, channel, sigma"),
         (f"32\nawgn\n0.5\n{spaced(range(32))}", "aff3ct_pc", {}, "made for N = 32, but n is 16"),
-        ("0;0", "5g_csv", {"bit_reversed": True}, "bit_reversed does not apply"),
+        ("0 1", "frozen_indices", {"position_zero": "left"}, "position_zero does not apply"),
         ("0;0\n1", "5g_csv", {}, "set.txt:2: a row is rank;index"),
         ("0;0\n1;1", "5g_csv", {}, "holds 2 rows"),
         pytest.param("1 " * 70_000, "frozen_indices", {}, "more than the limit", id="entries"),
@@ -174,3 +164,12 @@ def test_warnings_name_the_wrong_convention(n, k, construct):
     ]:
         (warning,) = frozen_set_warnings(n, wrong)
         assert cause in warning
+
+
+@pytest.mark.parametrize("k", [20, 30, 57, 100, 200, 400, 700])
+def test_a_rate_matched_code_draws_a_warning_only_if_it_is_inverted(k):
+    for transmitted in range(k + 14, 1088, 37):
+        code = nr_uplink(k, transmitted)
+        assert frozen_set_warnings(code.n, code.frozen) == []
+        (warning,) = frozen_set_warnings(code.n, code.information)
+        assert "looks inverted" in warning
