@@ -37,6 +37,8 @@ designs:
       decoder.path_threshold: 7
       decoder.node_bits: {n0_16: 3}
 
+  - {name: nr_uplink, config: examples/nr_uplink.yaml, to: route, set: {verification.frames: 100}}
+
   # At full size: latency, register bits and equality with the model.
   - {name: paper_512, config: decoder.yaml, to: verify, set: {verification.frames: 100}}
   - {name: compact_512, config: decoder_compact.yaml, to: verify, set: {verification.frames: 100}}

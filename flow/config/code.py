@@ -1,5 +1,7 @@
-"""The `code` section: length, payload, CRC and construction."""
+"""The `code` section: length, payload and construction, or a standard that picks them."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from textwrap import indent
 from typing import Any, Literal, Self
@@ -7,35 +9,31 @@ from typing import Any, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 import polar
+from flow.config.crc import Crc
 from flow.config.setting import setting
+from polar import nr
 from polar.frozen_file import Format, frozen_set_warnings, read_frozen_set
 from polarflow_io.documents import Invalid, Section
 
 MIN_N, MAX_N = 8, 2048
 _DEFAULT_SIGMA = 0.5
-_FILE_KEYS = ("path", "format", "index_base", "bit_reversed", "frozen_value", "order")
-
-
-class Crc(Section):
-    bits: int = setting("Length of the CRC. Its bits are unfrozen, on top of `k`.", ge=1, le=32)
-    poly: int = setting(
-        "Polynomial without its leading term, such as `0xD5` (decimal without the `0x`). "
-        "MSB first, from zero, with no reflection or final XOR."
-    )
-
-    @field_validator("poly")
-    @classmethod
-    def _fits(cls, poly: int, info: ValidationInfo) -> int:
-        bits = info.data.get("bits", 32)
-        if not 0 < poly < 1 << bits:
-            most = (1 << bits) - 1
-            raise ValueError(f"must be from 0x1 to {most:#x}, without its leading term, got {poly:#x}")
-        return poly
+_FILE_KEYS = (
+    "path",
+    "format",
+    "index_base",
+    "bit_reversed",
+    "frozen_value",
+    "order",
+    "radix",
+    "position_zero",
+)
+_ROM_SUFFIXES = (".hex", ".mem", ".memh")
 
 
 class Construction(Section):
-    method: Literal["ga", "bhattacharyya", "file"] = setting(
-        "Gaussian approximation, Bhattacharyya bound, or a set or order read from `path`.", default="ga"
+    method: Literal["ga", "bhattacharyya", "5g", "file"] = setting(
+        "Gaussian approximation, Bhattacharyya bound, 5G's order, or a set or order read from `path`.",
+        default="ga",
     )
     sigma: float | None = setting(
         f"Design noise, as a standard deviation for BPSK at +-1. {_DEFAULT_SIGMA} unless `ebn0_db` is given.",
@@ -56,12 +54,21 @@ class Construction(Section):
     order: Literal["most_reliable_first", "least_reliable_first"] | None = setting(
         "Direction of the order. Required with format `reliability`.", default=None
     )
+    radix: Literal[2, 8, 10, 16] | None = setting(
+        "Of the file's numbers, where the file does not state it. Decimal by default.", default=None
+    )
+    position_zero: Literal["left", "right"] | None = setting(
+        "The end of a mask's written word that holds its lowest position. By default right in a sized "
+        "Verilog literal, and left in a plain string of 0 and 1. Required for other words.",
+        default=None,
+    )
 
     @field_validator(*_FILE_KEYS, "sigma", "ebn0_db")
     @classmethod
     def _suits_method(cls, value: Any, info: ValidationInfo) -> Any:
         method, key = info.data.get("method"), str(info.field_name)
-        if method and value != cls.model_fields[key].default and (key in _FILE_KEYS) != (method == "file"):
+        methods = ("file",) if key in _FILE_KEYS else ("ga", "bhattacharyya")
+        if method and value != cls.model_fields[key].default and method not in methods:
             raise ValueError(f"does not apply to method {method}; remove it, or change the method")
         if key == "ebn0_db" and value is not None and info.data.get("sigma") is not None:
             raise ValueError("cannot be given together with sigma; keep one of them")
@@ -79,19 +86,62 @@ class Construction(Section):
     def frozen(self, n: int, k: int, crc_bits: int) -> tuple[int, ...]:
         if self.path is not None and self.format is not None:
             return read_frozen_set(self.path, n, k + crc_bits, **self.model_dump(include=set(_FILE_KEYS[1:])))
+        if self.method == "5g":
+            return polar.frozen_from_order(nr.nr_order(n), k + crc_bits)
         sigma = (
             (self.sigma or _DEFAULT_SIGMA) if self.ebn0_db is None else polar.noise_sigma(self.ebn0_db, k / n)
         )
         order = polar.ga_order if self.method == "ga" else polar.bhattacharyya_order
         return polar.frozen_from_order(order(n, sigma), k + crc_bits)
 
+    @property
+    def has_default_sigma(self) -> bool:
+        is_built = self.method in ("ga", "bhattacharyya")
+        return is_built and self.ebn0_db is None and self.sigma in (None, _DEFAULT_SIGMA)
+
 
 class Code(Section):
-    n: int = setting(f"Code length: a power of two from {MIN_N} to {MAX_N}.", unit="bits")
+    n: int = setting(
+        f"Code length: a power of two from {MIN_N} to {MAX_N}. Leave it out with `standard`.", unit="bits"
+    )
     k: int = setting("Payload, from 1 to `n` less the CRC.", unit="bits")
     systematic: bool = setting("Whether the payload appears in the codeword itself.", default=True)
-    crc: Crc | None = setting("A CRC that chooses among the paths. None by default.", default=None)
+    crc: Crc | None = setting(
+        f"A CRC that chooses among the paths: a mapping, or one of `{'`, `'.join(nr.CRCS)}`.", default=None
+    )
     construction: Construction = setting("How the frozen set is chosen.", default_factory=Construction)
+    standard: Literal["nr_uplink"] | None = setting(
+        "5G's uplink code for `k` and `transmitted`. It fixes the other keys of `code`.", default=None
+    )
+    transmitted: int | None = setting(
+        f"Length after rate matching, up to {nr.MAX_TRANSMITTED}. Required with `standard`.",
+        unit="bits",
+        default=None,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _standard_fills_in(cls, data: Any) -> Any:
+        if not isinstance(data, dict) or data.get("standard") is None:
+            return data
+        for key in ("k", "transmitted"):
+            if not isinstance(data.get(key), int):
+                raise Invalid(key, "is required with code.standard, as a whole number")
+        try:
+            return _fixed_by_standard(data["k"], data["transmitted"]) | data
+        except polar.InputError as error:
+            raise Invalid(*str(error).split(" ", 1)) from None
+
+    @model_validator(mode="after")
+    def _keeps_to_the_standard(self) -> Self:
+        if self.transmitted is None:
+            return self
+        if self.standard is None:
+            raise Invalid("transmitted", "needs code.standard; a plain code sends all n bits")
+        for key, value in _fixed_by_standard(self.k, self.transmitted).items():
+            if getattr(self, key) != value:
+                raise Invalid(key, f"is fixed by code.standard {self.standard}; remove it")
+        return self
 
     @field_validator("n")
     @classmethod
@@ -120,7 +170,9 @@ class Code(Section):
 
     @field_validator("construction")
     @classmethod
-    def _file_is_sound(cls, construction: Construction, info: ValidationInfo) -> Construction:
+    def _gives_a_set(cls, construction: Construction, info: ValidationInfo) -> Construction:
+        if construction.method == "5g" and (n := info.data.get("n", 0)) > nr.MAX_LENGTH:
+            raise Invalid("method", f"5g has an order for code.n up to {nr.MAX_LENGTH}, got {n}")
         if construction.method == "file" and {"n", "k", "crc"} <= info.data.keys():
             crc = info.data["crc"]
             try:
@@ -131,12 +183,32 @@ class Code(Section):
         return construction
 
     def polar_code(self) -> "polar.PolarCode":
-        crc = polar.Crc(self.crc.bits, self.crc.poly) if self.crc else None
+        if self.transmitted:
+            return nr.nr_uplink(self.k, self.transmitted)
+        crc = polar.Crc(self.crc.bits, int(self.crc.poly)) if self.crc else None
         frozen = self.construction.frozen(self.n, self.k, crc.bits if crc else 0)
         return polar.PolarCode(self.n, frozen, self.systematic, crc)
 
     def warnings(self) -> list[str]:
-        if self.construction.method != "file":
-            return []
-        found = frozen_set_warnings(self.n, self.polar_code().frozen)
-        return [f"{self.construction.path}: {warning}" for warning in found]
+        found = [f"{self.construction.path}: {warning}" for warning in self._file_warnings()]
+        return found + (self.crc.warnings() if self.crc else [])
+
+    def _file_warnings(self) -> Iterator[str]:
+        if (path := self.construction.path) is None:
+            return
+        code = self.polar_code()
+        yield from frozen_set_warnings(self.n, code.frozen)
+        if path.suffix.casefold() in _ROM_SUFFIXES and self.construction.radix is None:
+            as_hex = self.construction.model_copy(update={"radix": 16})
+            with suppress(polar.InputError):
+                if as_hex.frozen(self.n, self.k, code.crc_bits) != code.frozen:
+                    yield "it was read as decimal, and gives another set in hex: state its radix"
+
+
+def _fixed_by_standard(k: int, transmitted: int) -> dict[str, Any]:
+    return {
+        "n": nr.uplink_length(k, transmitted),
+        "systematic": False,
+        "crc": Crc.model_validate(nr.UPLINK_CRC),
+        "construction": Construction(method="5g"),
+    }

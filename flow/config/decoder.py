@@ -53,6 +53,9 @@ class Decoder(Section):
     max_node: MaxNode = setting(
         "Caps on the length of leaves. `max_node: none` lifts them all.", default_factory=MaxNode
     )
+    port_order: Literal["natural", "bit_reversed"] = setting(
+        "The order of `in_llr` and `out_codeword`.", default="natural"
+    )
     cycle_fo4: float | None = setting(
         "Logic depth of a cycle, for `compact`. By default the clock period over the PDK's FO4 delay.",
         unit="FO4 delays",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, ValidationInfo, model_validator
 
@@ -11,6 +11,7 @@ import polar
 from flow.config.cluster import ClusterSettings
 from flow.config.code import Code
 from flow.config.decoder import Decoder
+from flow.config.defaults import costly_defaults
 from flow.config.loss import Loss, decoder_digest
 from flow.config.measurement import Physical, Power, Report, Verification
 from flow.config.names import MAX_NAME_LENGTH, check_name
@@ -45,9 +46,9 @@ class Design(Section):
     )
 
     @model_validator(mode="after")
-    def _names_its_own_nodes(self) -> Self:
+    def _suits_its_code(self) -> Self:
         try:
-            if self.decoder.node_bits or self.decoder.no_fork:
+            if self.decoder.node_bits or self.decoder.no_fork or self.decoder.port_order != "natural":
                 self.spec()
         except polar.InputError as error:
             key, _, rule = str(error).partition(" ")
@@ -81,7 +82,17 @@ class Design(Section):
             tuple(sorted(decoder.node_bits.items())),
             decoder.path_threshold,
             tuple(sorted(set(decoder.no_fork))),
+            decoder.port_order,
         )
+
+    def to_yaml_data(self, *, exclude_unset: bool = False) -> dict[str, Any]:
+        """The settings, for a file that reads back as this design."""
+        data = self.model_dump(mode="json", exclude_unset=exclude_unset)
+        if self.code.standard and exclude_unset:
+            data["code"] = self.code.model_dump(include={"standard", "k", "transmitted"})
+        elif self.code.crc:
+            data["code"]["crc"]["poly"] = hex(self.code.crc.poly)  # Decimal digits may draw a warning.
+        return data
 
     def measured_loss(self) -> Loss | None:
         """`loss`, if it was measured on this very decoder."""
@@ -89,7 +100,7 @@ class Design(Section):
 
     def warnings(self) -> list[str]:
         """What is legal but probably not meant, such as a frozen set that looks inverted."""
-        found = self.code.warnings()
+        found = self.code.warnings() + costly_defaults(self.code, self.decoder)
         if self.decoder.cycle_fo4 and self.decoder.architecture == "paper":
             found.append("decoder.cycle_fo4 has no effect on architecture paper")
         if self.loss and not self.measured_loss():

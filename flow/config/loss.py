@@ -1,5 +1,6 @@
 """The `loss` section: what `sc tune` measured, which reports show beside the area."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import model_validator
@@ -11,7 +12,8 @@ from polarflow_io.documents import Invalid, Section
 
 
 def decoder_digest(spec: polar.DecoderSpec) -> str:
-    return digest.of_value(spec.to_dict())[:16]
+    """The order of the ports changes no error rate."""
+    return digest.of_value(replace(spec, port_order="natural").to_dict())[:16]
 
 
 class Loss(Section):

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from flow.config.design import Design
 from flow.config.suite import Suite
 from flow.config.sweep import Sweep
+from polar.nr import CRCS
 
 MODELS: dict[str, type[BaseModel]] = {"design": Design, "sweep": Sweep, "suite": Suite}
 
@@ -14,6 +15,10 @@ MODELS: dict[str, type[BaseModel]] = {"design": Design, "sweep": Sweep, "suite":
 def json_schema(model: type[BaseModel]) -> dict[str, Any]:
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **model.model_json_schema()}
     schema["patternProperties"] = {"^x-": {"description": "Ignored: a place for YAML anchors."}}
+    if code := schema.get("$defs", {}).get("Code"):
+        code["required"].remove("n")
+        code["anyOf"] = [{"required": ["n"]}, {"required": ["standard", "transmitted"]}]
+        code["properties"]["crc"]["anyOf"].append({"enum": [*CRCS, *map(str.lower, CRCS)]})
     _allow_none(schema)
     return schema
 

@@ -172,7 +172,7 @@ def _check_options(out: Path, options: Options) -> None:
 
 def _save_design(design: Design, folder: OutputFolder) -> str:
     path = folder.work / "design.yaml"
-    write_atomically(path, yaml.safe_dump(design.model_dump(mode="json"), sort_keys=False))
+    write_atomically(path, yaml.safe_dump(design.to_yaml_data(), sort_keys=False))
     return shlex.join(["sc", "run", str(path), "--out", str(folder.folder)])
 
 

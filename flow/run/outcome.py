@@ -162,6 +162,7 @@ class Outcome:
         return record.Decoder(
             n=code.n,
             k=code.k,
+            transmitted=code.transmitted,
             crc_bits=code.crc.bits if code.crc else 0,
             latency_cycles=self._figure(GENERATE, "latency_cycles"),
             register_bits=self._figure(GENERATE, "register_bits"),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -89,7 +88,7 @@ def _loss(design: Design, result: Result) -> Loss:
 
 def _design_text(design: Design, result: Result, loss: Loss) -> str:
     """What the user wrote, with paths that hold from any folder, and the tuned settings."""
-    settings: dict[str, Any] = design.model_dump(mode="json", exclude_unset=True)
+    settings = design.to_yaml_data(exclude_unset=True)
     lossy = result.spec.lossy_settings()
     kept = settings.get("decoder", {}).items()
     decoder = {key: value for key, value in kept if key not in design.spec().lossy_settings()}

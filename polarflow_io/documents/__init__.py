@@ -1,6 +1,6 @@
 """The one reader of user-written YAML: designs, sweeps, suites, PDK descriptions, peer tables, `--set`."""
 
-from polarflow_io.documents.convert import Deferred, PathIf
+from polarflow_io.documents.convert import Deferred, PathIf, ReadBy
 from polarflow_io.documents.problems import DocumentError, Invalid, Key, Place, Problem
 from polarflow_io.documents.syntax import Node
 from polarflow_io.documents.validate import Document, Section, read_model
@@ -15,6 +15,7 @@ __all__ = [
     "PathIf",
     "Place",
     "Problem",
+    "ReadBy",
     "Section",
     "read_model",
 ]

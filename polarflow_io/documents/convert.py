@@ -32,6 +32,13 @@ class PathIf:
     test: Callable[[str], bool]
 
 
+@dataclass(frozen=True)
+class ReadBy:
+    """Marks a field whose spelling matters. `read` takes its text, and raises `ValueError` to refuse it."""
+
+    read: Callable[[str], Any]
+
+
 class _Refused:
     """Stands for a value whose mistake is already recorded. No field accepts it, so no default hides it."""
 
@@ -106,6 +113,11 @@ class Converter:
             if isinstance(marker, PathIf) and isinstance(node, Scalar) and marker.test(node.text):
                 path = self.convert(node, Path, key)
                 return str(path) if isinstance(path, Path) else path
+            if isinstance(marker, ReadBy) and isinstance(node, Scalar) and not _is_null(node):
+                try:
+                    return marker.read(node.text)
+                except ValueError as error:
+                    return self._refuse(node, key, str(error))
         return self.convert(node, inner, key)
 
     def _union(self, node: Node, members: tuple[Any, ...], key: Key) -> Any:

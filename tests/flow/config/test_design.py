@@ -10,17 +10,6 @@ from flow.config.measurement import Report
 from flow.errors import ConfigError
 from reports.scaling import METHODS
 
-SMALL = "name: little\ncode: {n: 8, k: 4}\n"
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(*overrides, text=SMALL, **options):
-        (tmp_path / "design.yaml").write_text(text)
-        return load_design(tmp_path / "design.yaml", overrides, **options)
-
-    return load
-
 
 def test_the_defaults_are_the_papers(load, repository):
     assert (
@@ -41,7 +30,7 @@ def test_the_defaults_are_the_papers(load, repository):
         ("code.k=0", "code.k must be from 1 to code.n (8), got 0"),
         ("code.k=9", "code.k must be from 1 to code.n (8), got 9"),
         ("code.crc={bits: 5, poly: 0x5}", "code.crc.bits plus code.k must be at most code.n"),
-        ("code.crc={bits: 3, poly: 0xB}", "code.crc.poly must be from 0x1 to 0x7"),
+        ("code.crc={bits: 3, poly: 0x1B}", "code.crc.poly must be from 0x1 to 0x7"),
         ("code.construction.sigma=0,5", "with a decimal comma: write 0.5"),
         ("code.construction={sigma: 1, ebn0_db: 2}", "ebn0_db cannot be given together with sigma"),
         ("code.construction.method=file", "path and format are required with method file"),
