@@ -61,6 +61,14 @@ class Driver:
         self._ready_from = self.now + self._decoder.initiation_interval
         self._cycles.append(Cycle(True, True, in_llr, True, None, self.late))
 
+    def load_every_register(self) -> None:
+        """Send a frame that drops no path. Power-up leaves other bits with delays than without, and the
+        registers of a dropped path would keep them."""
+        if self._decoder.spec.path_threshold:
+            self.send(
+                "all zero", np.zeros(self._decoder.inputs["in_llr"] // self._decoder.llr_bits, np.int16)
+            )
+
     def reset(self, in_llr: str | None = None, *, in_valid: bool = False) -> None:
         """One cycle of reset, which drops the frames on their way. Outputs are not checked in it."""
         self._due = {cycle: frame for cycle, frame in self._due.items() if cycle < self.now}

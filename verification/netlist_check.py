@@ -185,6 +185,9 @@ def power_script(decoder: Decoder, frames: int, ebn0_db: float, seed: int) -> tu
     interval = decoder.initiation_interval
     filling = -(-decoder.latency_cycles // interval) + 1
     driver = Driver(decoder)
+    driver.load_every_register()
+    while not driver.ready:
+        driver.idle()
     start = driver.now + filling * interval
     for llrs in noisy_frames(decoder.spec, ebn0_db, filling + frames, seed).llrs:
         driver.send(f"noisy at {ebn0_db:g} dB", llrs.astype("int16"))

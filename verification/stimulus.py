@@ -111,6 +111,7 @@ def stress_script(decoder: Decoder, frames: int, ebn0_db: float, seed: int) -> t
     """Resets, then `frames` frames with gaps. Also the cycles in which no register is left from power-up."""
     source, driver = _Source(decoder, ebn0_db, seed, 0), Driver(decoder)
     first = next(source.noisy)
+    driver.load_every_register()
     driver.send(*first)
     driver.drain(extra_cycles=decoder.initiation_interval + 1)
     start = driver.now
