@@ -16,6 +16,7 @@ _LEAST_RUN = 4
 """So many whole numbers in a row are data, whatever else is on their line."""
 # What ends a label. A colon between digits is a range's, and C++ needs no sign before a brace.
 _SIGN = re.compile(r"[:<]?=|<-|(?<![:\d]):(?!:)|(?<=\d):(?![:\d-])|(?<=\w) ?(?=\{ ?\w{1,40} ?,)")
+_TIME = re.compile(r"[0-2]\d(:[0-5]\d){1,2}")
 _NAME = re.compile(r"[A-Za-z_][\w.]*")
 _ADDRESS = re.compile(r"@[0-9A-Fa-f]{1,8}")
 
@@ -86,7 +87,9 @@ class NumberFile:
         opens_a_call = re.search(r"\w\(", part[part.rfind(")") + 1 :])
         if self._has_run(words) or (opens_a_call and re.search(r"\( ?[\[{]", part)):
             return True
-        numeric = [self.is_number(w) or bool(whole(w, 16) and re.search(r"\d", w)) for w in words]
+        if _TIME.fullmatch(part.strip()):
+            return False
+        numeric = [self.is_number(w) or bool(w[0].isdigit() and whole(w, 16)) for w in words]
         others = [word for word, is_numeric in zip(words, numeric, strict=True) if not is_numeric]
         has_letters = any(letter.isalpha() for word in others for letter in word)
         mostly = numeric[0] and numeric[-1] and 2 * len(others) < len(words)

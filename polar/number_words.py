@@ -11,6 +11,7 @@ _COMMENT = re.compile(
 _DEFINE = re.compile(r"[#`]define[ \t]+(\w+)[ \t]+(?=\{|\(?0[xXbB]|\d+')")
 _SQUARE = re.compile(r"\[[^][\n]*\]")
 _SPACED_COLON = re.compile(r"(?<=\d) ?: ?(?=-?\d)")
+_NUMBERED_LABEL = re.compile(r"\b([A-Za-z_]\w{0,40}\d:)(?=\d)")
 _VHDL_LITERAL = re.compile(r'\b([XOB])"([0-9A-F_]+)"', re.IGNORECASE)
 _TYPE = r"(?:u?int\d{0,2}(?:_t)?|float\d\d|bool_?|logical|double)"
 # Syntax that leaves a list as it is. Any other word beside the numbers is a mistake, as it might not.
@@ -50,7 +51,7 @@ def without_comments(text: str) -> str:
 
 
 def without_wrapping(line: str) -> str:
-    return _WRAPPING.sub(" ", _VHDL_LITERAL.sub(r" 0\1\2 ", line))
+    return _WRAPPING.sub(" ", _VHDL_LITERAL.sub(r" 0\1\2 ", _NUMBERED_LABEL.sub(r"\1 ", line)))
 
 
 def words_of(text: str) -> list[str]:

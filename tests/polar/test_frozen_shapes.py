@@ -53,6 +53,7 @@ def reads_back(read, content, code, **options):
         ("8:-4:0 1:3", {}),
         (rf"\mathcal{{F}} = \{{{LIST}\}}", {}),
         ("(16,10) code\n5G set, 3GPP TS 38.212\nTable 1: 0 1 2\n3 4 8", {}),
+        ("A1\n12:30\nF16:0 1 2 3 4 8", {}),
         ("Frozen bit positions\n0 1 2\n3 4 8", {}),
         ("@0\n0 1 2\n@3 3 4 8", {"radix": 16}),
         ("index,note\n0,a\n1,b\n2,\n3,c\n4,d\n8,e", {}),

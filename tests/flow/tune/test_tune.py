@@ -14,6 +14,7 @@ from flow.tune.jobs import Jobs
 from flow.tune.moves import Move, moved, moves
 from flow.tune.run import tune
 from reports import write_report
+from reports.derive import performance
 
 DESIGN = """\
 name: little
@@ -130,6 +131,20 @@ def test_a_crc_and_four_paths_on_a_kit_with_no_latch(tune_here, tmp_path):
     design = api.load_design(tmp_path / "design.yaml")
     assert design.decoder.path_threshold and not design.decoder.latches
     assert 0 < design.measured_loss().high_db <= 0.5
+
+
+def test_a_5g_code_is_tuned_and_reported_at_its_true_rate(repository, tmp_path, monkeypatch):
+    monkeypatch.setattr("flow.tune.run.plot", lambda *_: None)
+    monkeypatch.setattr("reports.style.save", lambda *_: None)
+    changes = "decoder.list_size=1", "verification.frames=20"
+    design = api.load_design(repository / "flow/examples/nr_uplink.yaml", changes)
+    tune(design, 0.5, [4.0], 20_000_000, 1, tmp_path, Compute(threads=1))
+    tuned = api.load_design(tmp_path / "design.yaml")
+    assert tuned.spec().code == design.spec().code and tuned.measured_loss() and tuned.decoder.node_bits
+    metrics = api.run(tuned, tmp_path / "out", to="verify", quiet=True, report=False)
+    assert metrics.passed
+    timed = metrics.model_copy(update={"timing": metrics.timing.model_copy(update={"clock_mhz": 80.0})})
+    assert (performance(timed).coded_gbps, performance(timed).info_gbps) == pytest.approx((0.45, 0.3))
 
 
 def test_a_search_that_misjudges_is_caught_by_the_confirmation(tune_here, tmp_path, monkeypatch):
