@@ -76,6 +76,7 @@ class _Unroller:
             left_parts.append(
                 _Part(self._narrow(f"{part}_narrow", [f for f, _ in results], left_limit), group)
             )
+            paths.graph.end_unit(left_parts[-1].llrs)
             kept.append(
                 [
                     paths.carry(f"{part}_{port}", [operands[at] for _, operands in results])
@@ -115,7 +116,6 @@ class _Unroller:
                 for llr, part in zip(own, parts, strict=True)
             ]
             llrs.append(gather(graph, f"{name}_joined_p{rank}", lanes, positions))
-        graph.end_unit(llrs)
         return self.decode(node, llrs, positions)
 
     def _gather(self, name: str, llrs: list[Signal], held: Sequence[int], wanted: list[int]) -> list[Signal]:
@@ -129,7 +129,7 @@ class _Unroller:
         self, name: str, operands: list[Carried], left: PartialSums, positions: Sequence[int], limit: int
     ) -> list[Signal]:
         fetched = [self.paths.fetch(operand, invert=self.arithmetic.inverting) for operand in operands]
-        return [
+        llrs = [
             self.arithmetic.g(
                 f"{name}_g_p{rank}",
                 signals([values[rank] for values in fetched]),
@@ -138,6 +138,8 @@ class _Unroller:
             )
             for rank, partial_sums in enumerate(resolve(self.paths, left))
         ]
+        self.paths.graph.end_unit(llrs)
+        return llrs
 
     def _precomputed_g(self, name: str, count: int, operands: list[Carried], limit: int) -> list[Signal]:
         """Both outcomes of a first fork at a Repetition node survive, so G need not wait for it."""
