@@ -52,8 +52,10 @@ def spc_costs(width: int) -> float:
     return 3.4 * width
 
 
-def sorter(width: int, candidates: int, kept: int, normalises: bool) -> float:
-    return 6.2 * log2(candidates) + 2 * log2(kept) + (2.9 if normalises else 0.5) * width
+def sorter(width: int, candidates: int, kept: int, normalises: bool, metric_width: int) -> float:
+    """The subtraction that normalises a wide metric is mapped to a ripple of slow majority gates."""
+    ripple = 4.0 * max(0, metric_width - 4) if normalises else 0.0
+    return 6.2 * log2(candidates) + 2 * log2(kept) + (2.9 if normalises else 0.5) * width + ripple
 
 
 def flip(bits: int, flips: int) -> float:

@@ -103,7 +103,7 @@ def sort(
                 "metrics": new_metrics,
                 **({"live": lives} if lives else {}),
             },
-            delays.sorter(width, count, keep, totals[0] is not None and keep > 1),
+            delays.sorter(width, count, keep, totals[0] is not None and keep > 1, metric_width),
             width * (3 * (count * (count - 1) // 2 - sum(known)) + 1.5 * count * keep),
             merges_paths=True,
         )

@@ -43,7 +43,9 @@ def _synthesis(target: Target) -> Step:
     latch = cells.latch if target.latches else None
     settings |= {
         "latch": latch,
-        "latch_pins": latch and target.data.library(target.sign_off).cells[latch].latch_pins,
+        "latch_pins": list(target.data.library(target.sign_off).cells[latch].latch_pins or ())
+        if latch
+        else [],
     }
     scripts = ("synthesis.ys.j2", "ripple_carry.v", "area.abc", "latch_cells.v.j2")
     return SynthesisStep(

@@ -93,5 +93,6 @@ def test_the_shipped_anchor_is_todays_design_on_todays_kit(repository, pdk_root,
     assert stored.provenance.hashes["basis"] == equip(design).basis_hash()
     today = api.run(design, tmp_path, to="rtl", quiet=True, report=False)
     assert stored.decoder == today.decoder
+    then, now = (api.Design.model_validate(run.provenance.config) for run in (stored, today))
     for section in ("code", "decoder", "physical", "power"):
-        assert stored.provenance.config[section] == today.provenance.config[section]
+        assert getattr(then, section) == getattr(now, section)

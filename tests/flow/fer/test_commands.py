@@ -18,7 +18,11 @@ from flow.fer.session import Compute
 from polar.monte_carlo import StopRule, Stream, Tally
 from reports.error_rates import read_curve
 
-DESIGN = "name: mid\ncode: {n: 128, k: 64, crc: {bits: 4, poly: 3}}\ndecoder: {list_size: 2}\n"
+DESIGN = """\
+name: mid
+code: {n: 128, k: 64, crc: {bits: 4, poly: 3}, construction: {sigma: 0.65}}
+decoder: {list_size: 2}
+"""
 
 
 @pytest.fixture
