@@ -81,12 +81,15 @@ def test_a_mismatch_leaves_no_activity_and_replays_until_it_is_mended(layout, tm
 
 
 def test_one_late_bit_is_caught_though_no_output_shows_it(layout, tmp_path):
-    """The least significant bit of one stored LLR arrives a cycle late."""
+    """A bit of one stored LLR arrives a cycle late: the first for which every frame still decodes."""
     period_ns = layout.clocking["clock_period_ns"]
-    wire = r"(INTERCONNECT \S+ (channel\w+)/D) [^\n]*"
-    sdf = edited(layout, "little.sdf", tmp_path, wire, rf"\1 ({period_ns}))")
-    register = re.search(wire, sdf.read_text())[2]
-    assert layout.simulate(sdf=sdf, ebn0_db=7.0, tolerate_mismatches=True).mismatches == 0
+    for register in re.findall(r"INTERCONNECT \S+ (channel\w+)/D ", layout.files["little.sdf"].read_text()):
+        wire = rf"(INTERCONNECT \S+ {register}/D) [^\n]*"
+        sdf = edited(layout, "little.sdf", tmp_path, wire, rf"\1 ({period_ns}))")
+        if layout.simulate(sdf=sdf, ebn0_db=7.0, tolerate_mismatches=True).mismatches == 0:
+            break
+    else:
+        pytest.fail("every late bit shows at the outputs")
     with pytest.raises(Mismatch, match=f"stores wrong values in .* flip-flops: .*{register}"):
         layout.simulate(sdf=sdf, ebn0_db=7.0)
 

@@ -141,7 +141,7 @@ def test_stored_counts_never_change_a_result(config, no_plots):
 
 
 def test_rebuild_constructs_the_code_for_each_point(config, no_plots):
-    expected = measure_curve(design(config, "code.construction.ebn0_db=3").spec(), [3.0], min_errors=50)
+    expected = measure_curve(design(config, "code.construction={ebn0_db: 3}").spec(), [3.0], min_errors=50)
     assert simulate(config, 50, "code.construction.sigma=3", rebuild=True) == expected
     assert simulate(config, 50, "code.construction.sigma=3") != expected
 
