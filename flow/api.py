@@ -9,6 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
+from polarflow_io.own_names import PACKAGES, require_own
+
+require_own(*PACKAGES)
+
 import reports
 from flow.config import Design, load_design
 from flow.errors import ConfigError, FlowError

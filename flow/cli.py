@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 import typer
 
 from flow.errors import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, ConfigError, FlowError
+from polarflow_io.own_names import PACKAGES, HiddenPackage, require_own
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from flow.api import Design, Metrics, Options
 
 _COMMANDS = ("run", "fer", "tune", "figure", "sweep", "regress", "report", "init", "doctor")
+_NEED_LINUX = ("run", "sweep", "regress")
 
 
 def _print_version(wanted: bool) -> None:
@@ -29,6 +31,7 @@ def _print_version(wanted: bool) -> None:
 
 
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
@@ -37,6 +40,11 @@ def _options(
 
     Exit status: 0 for success, 1 when a step or a check fails, 2 for bad input.
     """
+    # Before the command is imported, which on some systems would fail first.
+    if context.invoked_subcommand in _NEED_LINUX:
+        from flow.tools.system import require_linux
+
+        require_linux()
 
 
 def application() -> typer.Typer:
@@ -79,8 +87,9 @@ def main(**invocation: Any) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
+        require_own(*PACKAGES)
         application()(**invocation)
-    except ConfigError as error:
+    except (ConfigError, HiddenPackage) as error:
         _fail(error, EXIT_BAD_INPUT)
     except FlowError as error:
         _fail(error, EXIT_FAILED)

@@ -1,19 +1,16 @@
 """Where a PDK's data comes from: the user's folder, a download, or Debian's osu018 package."""
 
-import hashlib
-import logging
 import os
 import subprocess
 from contextlib import suppress
 from pathlib import Path
 
 from pdk_configs.description import Pdk, PdkUnavailable
-from pdk_configs.pinned import ORFS_COMMIT, TIMEOUT_S, Unreachable, fetch, hashes, pinned_files
-from polarflow_io.downloads import cache_folder, fill_once
+from pdk_configs.pinned import LAMBDAPDK_COMMIT, ORFS_COMMIT, Unreachable, fetch, hashes, pinned_files
+from polarflow_io import digest
+from polarflow_io.downloads import cache_folder, fill_once, tidy
+from polarflow_io.transfer import PAUSES_S, TIMEOUT_S, announce
 
-# One commit, whichever lambdapdk package is installed, so that results do not move with it.
-LAMBDAPDK_ARCHIVES = "https://github.com/siliconcompiler/lambdapdk/archive/"
-LAMBDAPDK_COMMIT = "f306daae6c6b424d1064c5fbdcb125c19658bfcc"
 OSU018_PACKAGE = "qflow-tech-osu018"
 OSU018_FOLDER = Path("usr/share/qflow/tech/osu018")
 OSU018_INSTALLED = Path("/") / OSU018_FOLDER
@@ -40,16 +37,15 @@ def _users_root() -> Path | None:
 
 def _fetch_pinned(pdk: Pdk, entry: Path, download: bool, advice: str) -> None:
     """Complete a cache entry. An optional file that cannot be reached is left for the next run to try."""
+    required = pinned_files(pdk.required_files().values())
     try:
-        for file in pinned_files(pdk.required_files().values()):
-            if not file.is_in(entry):
-                if not download:
-                    raise PdkUnavailable("the first `sc run` tries to download it")
-                fetch(file, entry)
-        with suppress(Unreachable):
-            for file in pinned_files(pdk.optional_files().values()):
-                if download and not file.is_in(entry):
-                    fetch(file, entry)
+        if download:
+            tidy(entry)
+            fetch(required, entry, f"the files of {pdk.name}")
+            with suppress(Unreachable):
+                fetch(pinned_files(pdk.optional_files().values()), entry, f"the sign-off files of {pdk.name}")
+        elif not all(file.is_in(entry) for file in required):
+            raise PdkUnavailable("the first `sc run` tries to download it")
     except PdkUnavailable as error:
         raise PdkUnavailable(f"No {pdk.name} data yet: {error}. {advice}") from None
 
@@ -77,37 +73,8 @@ def _lambdapdk(pdk: Pdk, download: bool) -> tuple[Path, str]:
         return root, f"SC_PDK_ROOT, {root}"
     version = LAMBDAPDK_COMMIT[:7]
     entry = cache_folder(f"lambdapdk-{version}")
-    if not entry.is_dir():
-        if not download:
-            raise PdkUnavailable(f"No {pdk.name} data yet: the first `sc run` tries to download it. {advice}")
-        try:
-            fill_once(entry, _download_lambdapdk)
-        except PdkUnavailable as error:
-            raise PdkUnavailable(f"{error}. {advice}") from None
-        except Exception as error:  # SiliconCompiler passes on whatever requests and tarfile raise
-            reason = f"{type(error).__name__}: {error}"[:160]
-            raise PdkUnavailable(
-                f"No {pdk.name} data: lambdapdk's archive could not be downloaded ({reason}). {advice}"
-            ) from error
     _fetch_pinned(pdk, entry, download, advice)
-    return entry, f"lambdapdk {version} archive"
-
-
-def _download_lambdapdk(scratch: Path) -> Path:
-    """SiliconCompiler unpacks in place and trusts any folder in its cache, so it gets a scratch one."""
-    from siliconcompiler import Design, Project
-    from siliconcompiler.package import Resolver
-
-    project = Project(Design("lambdapdk"))
-    project.logger.setLevel(logging.CRITICAL)
-    project.option.set_cachedir(str(scratch))
-    resolver_class = Resolver.find_resolver(LAMBDAPDK_ARCHIVES)
-    resolver = resolver_class("lambdapdk", project, LAMBDAPDK_ARCHIVES, LAMBDAPDK_COMMIT)
-    resolver.set_request_timeout(TIMEOUT_S)
-    folder = Path(resolver.resolve())
-    folder.chmod(0o755)  # it comes read-only, and moving a folder writes to it
-    _check_hashes(folder, "lambdapdk")
-    return folder
+    return entry, f"lambdapdk {version} files"
 
 
 def _osu018(download: bool) -> tuple[Path, str]:
@@ -124,7 +91,8 @@ def _osu018(download: bool) -> tuple[Path, str]:
 
 
 def _download_osu018(scratch: Path) -> Path:
-    impatience = ["-o", "Acquire::Retries=0", "-o", f"Acquire::http::Timeout={TIMEOUT_S}"]
+    announce(f"Debian's package {OSU018_PACKAGE}")
+    impatience = ["-o", f"Acquire::Retries={len(PAUSES_S)}", "-o", f"Acquire::http::Timeout={TIMEOUT_S}"]
     _run_debian_tool(["apt-get", *impatience, "download", OSU018_PACKAGE], scratch)
     for package in scratch.glob("*.deb"):
         _run_debian_tool(["dpkg-deb", "--extract", package.name, "."], scratch)
@@ -142,7 +110,8 @@ def _run_debian_tool(command: list[str], folder: Path) -> None:
     else:
         if result.returncode == 0:
             return
-        reason = (result.stderr.strip().splitlines() or [f"{command[0]} failed"])[-1]
+        lines = result.stderr.strip().splitlines() or [f"{command[0]} failed"]
+        reason = next((line for line in lines if "://" in line), lines[-1])  # It has the status too.
     raise PdkUnavailable(
         f"No osu018 data: {OSU018_PACKAGE} could not be fetched ({reason}). On Debian or Ubuntu, check the "
         f"network and run as root: apt-get update && apt-get install {OSU018_PACKAGE}"
@@ -153,5 +122,5 @@ def _check_hashes(folder: Path, source: str) -> None:
     """Hold a download to the files that the built-in descriptions were made for."""
     for name, expected in hashes(source).items():
         file = folder / name
-        if not file.is_file() or hashlib.sha256(file.read_bytes()).hexdigest() != expected:
+        if not file.is_file() or digest.of_file(file) != expected:
             raise PdkUnavailable(f"The download of {source} was discarded: {name} lacks SHA-256 {expected}")

@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import stat
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -21,10 +23,39 @@ def fill_once(entry: Path, build: Callable[[Path], Path]) -> None:
     with FileLock(entry.with_name(f"{entry.name}.lock")):
         if entry.is_dir():
             return
-        scratch = entry.with_name(f"{entry.name}.partial")
-        shutil.rmtree(scratch, ignore_errors=True)  # left by a process that was killed
+        scratch = _scratch(entry)
+        _remove(scratch)  # left by a process that was killed
         scratch.mkdir()
         try:
-            build(scratch).rename(entry)
+            finished = build(scratch)
+            _make_writable(finished)
+            finished.rename(entry)
         finally:
-            shutil.rmtree(scratch, ignore_errors=True)
+            _remove(scratch)
+
+
+def tidy(entry: Path) -> None:
+    """For an entry that is filled file by file: undo what an unpacked archive left in its place.
+
+    That has read-only folders, in which only root can replace or delete a file, and perhaps a scratch folder.
+    """
+    _remove(_scratch(entry))
+    if any(not folder.stat().st_mode & stat.S_IWUSR for folder in entry.glob("*/")):
+        _make_writable(entry)
+
+
+def _scratch(entry: Path) -> Path:
+    return entry.with_name(f"{entry.name}.partial")
+
+
+def _make_writable(folder: Path) -> None:
+    with suppress(OSError):  # A cache may be another account's, and still serve.
+        if not folder.is_symlink():
+            folder.chmod(folder.stat().st_mode | stat.S_IRWXU)
+            for child in folder.glob("*/"):
+                _make_writable(child)
+
+
+def _remove(folder: Path) -> None:
+    _make_writable(folder)
+    shutil.rmtree(folder, ignore_errors=True)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from polarflow_io.errors import FlowError
 
-_ANSWER_SECONDS = 20
+ANSWER_SECONDS = 20
 
 
 class ToolError(FlowError):
@@ -19,13 +19,17 @@ class ToolError(FlowError):
 
 @dataclass(frozen=True)
 class Tool:
-    """`path` takes the arguments of the native executable, and needs the variables in `environment`."""
+    """`path` takes the arguments of the native executable, and needs the variables in `environment`.
+
+    `passed_over` says why the program of this name on PATH, if there is one, is not used.
+    """
 
     name: str
     version: str
     origin: str
     path: Path
     environment: Mapping[str, str] = field(default_factory=dict)
+    passed_over: str = ""
 
     def run(
         self, *arguments: str | Path, cwd: Path | None = None, timeout: float | None = None
@@ -53,7 +57,7 @@ def on_path(name: str, version_flag: str, pattern: str) -> Tool | None:
         return None
     path = Path(found).absolute()
     try:
-        answer = Tool(name, "", "", path).run(version_flag, timeout=_ANSWER_SECONDS)
+        answer = Tool(name, "", "", path).run(version_flag, timeout=ANSWER_SECONDS)
     except (ToolError, subprocess.TimeoutExpired):
         return None
     version = None if answer.returncode else re.search(pattern, answer.stdout)

@@ -1,5 +1,9 @@
 """The result record, technology scaling, and the tables, figures and page that are made from results."""
 
+from polarflow_io.own_names import require_own
+
+require_own("polar")
+
 from reports.formats.terminal import terminal_summary
 from reports.record import Metrics, ScaleTarget, read_metrics
 from reports.report import Report

@@ -1,10 +1,10 @@
 """The model of `metrics.json`, the one record that every report is made from.
 
 What a run did not measure is None. Everything that differs between two runs of one configuration (times,
-memory, paths, dates) lives under `provenance`.
+memory, dates) lives under `provenance`. A record holds no absolute path.
 """
 
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
@@ -12,6 +12,7 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, Pos
 from polarflow_io.errors import InputError
 from polarflow_io.files import write_atomically
 from polarflow_io.records import Record, read_record
+from reports.paths import without_folders
 
 SCHEMA = 1
 METRICS_FILE = "metrics.json"
@@ -261,18 +262,10 @@ class Metrics(Record):
 def portable(metrics: Metrics) -> Metrics:
     """The record less what is derived or belongs to one machine, so that two checkouts agree."""
     data = metrics.model_dump(mode="json", exclude=NOT_PORTABLE)
-    data["provenance"] = _without_folders(data["provenance"])
+    data["provenance"] = without_folders(data["provenance"])
     data["provenance"]["config"].pop("cluster", None)
     data["provenance"]["pdk"].pop("origin", None)
     return Metrics.model_validate(data)
-
-
-def _without_folders(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _without_folders(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_without_folders(item) for item in value]
-    return PurePosixPath(value).name if isinstance(value, str) and value.startswith("/") else value
 
 
 def read_metrics(path: Path | str) -> Metrics:

@@ -1,5 +1,9 @@
 """The decoder generator: code, decoder tree, operation graph, schedule, Verilog."""
 
+from polarflow_io.own_names import require_own
+
+require_own("polar")
+
 from rtl_gen.architecture import ARCHITECTURES, IDEAS
 from rtl_gen.generator import generate, write_constraints
 

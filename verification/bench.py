@@ -47,6 +47,7 @@ async def play_script(dut: Any) -> None:
             await step
             progress.write(b".")
             # Nothing is sent on standard input, so it is ready only once its writer is dead.
-            assert not select.select([0], [], [], 0)[0], "the process that started this simulation has gone"
+            if select.select([0], [], [], 0)[0]:
+                raise RuntimeError("the process that started this simulation has gone")
     Path(f"{name}.verdict.json").write_text(json.dumps({"fault": fault}))
     assert fault is None, script.describe(fault)

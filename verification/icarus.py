@@ -6,6 +6,7 @@ started here with the environment that the runner would give it.
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -20,6 +21,9 @@ from verification.simulators import find_icarus
 _PROGRAM = "decoder.vvp"
 # Generous, as the first cycle waits for Icarus to load the design.
 STALL_LIMIT_S = 900.0
+# All that cocotb reads. A user's own values could filter the test out, resolve X to 0, load another
+# simulator's library, or ask for a coverage package that is not installed.
+_COCOTB_SETTING = re.compile(r"(COCOTB|GPI|PYGPI)_.*|COVERAGE(_RCFILE)?|RANDOM_SEED|GUI")
 
 
 def compile_decoder(decoder: Decoder, work_dir: Path, *, waves: bool = False) -> None:
@@ -83,8 +87,7 @@ def _start(decoder: Decoder, script: Script, stem: Path) -> subprocess.Popen[byt
     stem.with_suffix(".script.json").write_text(json.dumps(script.to_dict()))
     stem.with_suffix(".progress").write_bytes(b"")
     stem.with_suffix(".verdict.json").unlink(missing_ok=True)
-    # A user's own cocotb settings could filter the test out or resolve X to 0.
-    env = {name: value for name, value in os.environ.items() if not name.startswith("COCOTB_")} | {
+    env = {name: value for name, value in os.environ.items() if not _COCOTB_SETTING.fullmatch(name)} | {
         "GPI_USERS": f"{libpython};{config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parent.parent)]),

@@ -26,11 +26,11 @@ def command(
 
     from flow.tools.doctor import State, examine
 
-    colours = {State.OK: "green", State.NOT_YET: "yellow", State.OPTIONAL: "yellow", State.MISSING: "red"}
+    colours = {State.OK: "green", State.MISSING: "red"}
     console = Console(soft_wrap=True, highlight=False)
     healthy = True
     for finding in examine(pdk or (), fetch=fetch):
-        state = (f"{finding.state:8}", colours[finding.state])
+        state = (f"{finding.state:8}", colours.get(finding.state, "yellow"))
         console.print(Text.assemble(state, f"{finding.name:16}{finding.version:12} {finding.detail}"))
         if finding.remedy:
             console.print(Text(f"{'':8}To mend: {finding.remedy}"))

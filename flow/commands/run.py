@@ -1,6 +1,5 @@
 """`sc run`: one design, from its YAML file to results."""
 
-import re
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -59,7 +58,7 @@ def command(
     from flow.run.design import Options, run_design
 
     options = Options(
-        out, threads, cache, quiet, report, command=_command_line(config, to, overrides), notes=notes
+        out, threads, cache, quiet, report, command=_command_line(config, to, overrides, design), notes=notes
     )
     metrics = (context.obj or run_design)(design, options)  # A build script brings its own.
     for failure in metrics.failures:
@@ -68,12 +67,14 @@ def command(
         raise typer.Exit(EXIT_FAILED)
 
 
-def _command_line(config: Path, to: str | None, overrides: list[str]) -> str:
-    """A shell line that repeats the run from any folder."""
-    words = ["sc", "run", str(config.absolute()), *(["--to", to] if to else [])]
-    words += [word for assignment in overrides for word in ("--set", assignment)]
-    may_name_a_file = any(re.search(r"=.*(/|\.[A-Za-z])|path", assignment) for assignment in overrides)
-    return (f"cd {shlex.quote(str(Path.cwd()))} && " if may_name_a_file else "") + shlex.join(words)
+def _command_line(config: Path, to: str | None, overrides: list[str], design: "Design") -> str:
+    """The shell line that repeats the run from the same folder, less any absolute path's folders."""
+    from reports.paths import shortened, without_folders
+
+    words = ["sc", "run", shortened(config), *(["--to", to] if to else [])]
+    for assignment in overrides:
+        words += ["--set", without_folders(assignment, design.files())]
+    return shlex.join(words)
 
 
 def _fall_back(design: "Design", pdk: str) -> tuple[list[str], str] | None:

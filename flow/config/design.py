@@ -94,6 +94,11 @@ class Design(Section):
             data["code"]["crc"]["poly"] = hex(self.code.crc.poly)  # Decimal digits may draw a warning.
         return data
 
+    def files(self) -> list[Path]:
+        """The files that the design names."""
+        named = (self.code.construction.path, self.physical.pdk, *self.report.peers)
+        return [Path(name) for name in named if name and Path(name).is_absolute()]
+
     def measured_loss(self) -> Loss | None:
         """`loss`, if it was measured on this very decoder."""
         return self.loss if self.loss and self.loss.measured_on == decoder_digest(self.spec()) else None

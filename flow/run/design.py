@@ -32,6 +32,7 @@ from polarflow_io import digest
 from polarflow_io.files import write_atomically
 from reports.details import DETAILS_FILE, write_details
 from reports.formats.check_lines import check_lines
+from reports.paths import shortened
 from reports.record import METRICS_FILE, Metrics, write_metrics
 
 if TYPE_CHECKING:
@@ -173,7 +174,8 @@ def _check_options(out: Path, options: Options) -> None:
 def _save_design(design: Design, folder: OutputFolder) -> str:
     path = folder.work / "design.yaml"
     write_atomically(path, yaml.safe_dump(design.to_yaml_data(), sort_keys=False))
-    return shlex.join(["sc", "run", str(path), "--out", str(folder.folder)])
+    out = shortened(folder.folder)
+    return shlex.join(["sc", "run", f"{out}/{WORK}/{path.name}", "--out", out])
 
 
 def _announce(design: Design, console: Console) -> None:

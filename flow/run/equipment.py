@@ -1,5 +1,6 @@
 """The PDK data, tools and peer tables that a design needs, found and checked before any step starts."""
 
+import sys
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -10,6 +11,7 @@ from flow.physical.target import Target
 from flow.run.latches import has_latches
 from flow.tools.magic import find_magic
 from flow.tools.openroad import find_openroad
+from flow.tools.system import require_linux
 from flow.tools.yosys import find_yosys
 from pdk_configs import load_pdk, locate
 from polarflow_io import digest
@@ -51,12 +53,13 @@ class Equipment:
 def equip(design: Design) -> Equipment:
     """Raise `ConfigError` for a bad peer table or missing PDK data, and `ToolError` for a missing tool."""
     peers = read_peers(design.report.peers)
+    require_linux()
+    versions, origins = _tools(design.to)  # First, as they may rule this system out.
     target = None
     if design.to.includes(Stage.SYNTH):
         data = locate(load_pdk(design.physical.pdk))
         settings = design.physical.model_dump(exclude={"pdk"})
         target = Target(data, design.name, **settings, latches=has_latches(design))
-    versions, origins = _tools(design.to)
     return Equipment(target, dict(versions), dict(origins), peers)
 
 
@@ -71,4 +74,6 @@ def _tools(stage: Stage) -> tuple[dict[str, str], dict[str, str]]:
             None, (find_yosys(), find_openroad(), find_magic() if stage == Stage.GDS else None)
         ):
             versions[tool.name], origins[tool.name] = tool.version, tool.origin
+            if tool.passed_over:
+                print(f"warning: {tool.passed_over}, so the {tool.origin} is used.", file=sys.stderr)
     return versions, origins

@@ -21,11 +21,13 @@ from flow.sc.plan import CHECK, GENERATE, LINT, POWER, SIMULATE, STRESS, Event, 
 from flow.signoff.checks import read_signoff
 from flow.store.cache import RECORD_FILE
 from flow.tools.diagnosis import StepFailed, diagnose, saved_failure, tail
+from flow.tools.launchers import SOURCE_ROOT
 from polarflow_io import digest
 from polarflow_io.files import FULL_DISK, is_disk_full
 from reports import record
 from reports.derive import derive
 from reports.details import Details
+from reports.paths import without_folders
 
 T = TypeVar("T")
 
@@ -126,8 +128,8 @@ class Outcome:
                 "stage": stage,
                 "requested_stage": str(design.to),
                 "passed": not failures,
-                "failures": failures,
-                "notes": notes,
+                "failures": self._shareable(failures),
+                "notes": self._shareable(notes),
                 "decoder": self._decoder(),
                 "verification": record.Verification(
                     frames=frames,
@@ -143,6 +145,14 @@ class Outcome:
         )
         metrics = derive(metrics, record.ScaleTarget(**design.report.scale_to.model_dump()))
         return metrics, details.model_copy(update={"peers": self._equipment.peers})
+
+    def _shareable(self, value: Any) -> Any:
+        """With no absolute path. A file of the run is named from the output folder."""
+        out, target = self._placement.work.parent, self._equipment.target
+        if isinstance(value, list):
+            value = [text.replace(f"{out}/", "") for text in value]
+        known = [out, self._placement.cache, SOURCE_ROOT, *([target.data.root] if target else [])]
+        return without_folders(value, [*known, *self._design.files()])
 
     def awaits_power_alone(self) -> bool:
         return [name for name in self._order if name not in self._results] == [POWER]
@@ -197,7 +207,7 @@ class Outcome:
         memory_gb = psutil.virtual_memory().total / 1e9
         return record.Provenance(
             command=command,
-            config=design.model_dump(mode="json"),
+            config=self._shareable(design.model_dump(mode="json")),
             tools={
                 # "native, /usr/bin/yosys" gives "native": a tool is the same wherever it lies.
                 name: f"{version} ({origin.partition(',')[0]})"
@@ -205,7 +215,7 @@ class Outcome:
                 else version
                 for name, version in equipment.versions.items()
             },
-            pdk={"name": data.pdk.name, "origin": data.origin} if data else {},
+            pdk={"name": data.pdk.name, "origin": self._shareable(data.origin)} if data else {},
             seeds={"verification": design.verification.seed, "power": design.power.seed},
             hashes={name: value for name, value in hashes.items() if value},
             steps=tuple(self._in_order(self._results)),

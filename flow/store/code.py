@@ -10,8 +10,7 @@ from pathlib import Path
 
 from flow.tools.launchers import SOURCE_ROOT
 from polarflow_io import digest
-
-PACKAGES = ("flow", "pdk_configs", "polar", "polarflow_io", "reports", "rtl_gen", "verification")
+from polarflow_io.own_names import PACKAGES
 
 _QUOTED_MODULE = re.compile(rf"""["']((?:{"|".join(PACKAGES)})(?:\.\w+)+)["']""")
 # Descriptions of designs and kits reach a step only as its settings, and a step names its own scripts.

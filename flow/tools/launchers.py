@@ -7,12 +7,13 @@ from importlib import metadata
 from pathlib import Path
 
 from flow.tools.allocator import allocator_environment
-from polarflow_io.programs import Tool, on_path, version_numbers
+from polarflow_io.programs import Tool
 
 HERE = Path(__file__).resolve().parent
 SOURCE_ROOT = HERE.parents[1]
 """The folder that holds this copy of our packages."""
 STEP_PROGRAM = HERE / "bin" / "polarflow-step"
+WHEELS = HERE / "wheels"
 
 
 def python_environment() -> dict[str, str]:
@@ -33,13 +34,6 @@ def step_program() -> Tool:
     return Tool("polarflow", version, str(SOURCE_ROOT), STEP_PROGRAM, allocator_environment())
 
 
-def wheel_tool(name: str, version: str, origin: str, **environment: str) -> Tool:
+def wheel_tool(name: str, version: str, origin: str, passed_over: str, **environment: str) -> Tool:
     variables = {"POLARFLOW_PYTHON": sys.executable, **allocator_environment(), **environment}
-    return Tool(name, version, origin, HERE / "wheels" / name, variables)
-
-
-def native_tool(name: str, version_flag: str, pattern: str, oldest: str) -> Tool | None:
-    """The program on PATH, if it is new enough and the user has not asked for the wheels."""
-    tool = None if os.environ.get("POLARFLOW_NATIVE_TOOLS") == "0" else on_path(name, version_flag, pattern)
-    ours = tool and tool.path.parent == HERE / "wheels"
-    return tool if tool and not ours and version_numbers(tool.version) >= version_numbers(oldest) else None
+    return Tool(name, version, origin, WHEELS / name, variables, passed_over)

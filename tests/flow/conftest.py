@@ -14,9 +14,9 @@ from flow.config import load_design
 from flow.physical.plan import layout_steps
 from flow.physical.results import read_layout
 from flow.physical.target import Target
-from flow.store.code import PACKAGES
 from pdk_configs import load_pdk, locate
 from polarflow_io import digest
+from polarflow_io.own_names import PACKAGES
 from rtl_gen import generate
 
 

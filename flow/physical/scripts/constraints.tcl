@@ -24,26 +24,32 @@ set sta_crpr_enabled 0
 # The corner that hold is timed at, if it is not that of setup.
 set hold_corner ""
 
+proc hold_fo4_ns {} {
+  expr {$::hold_corner eq "" ? $::setting(fo4_ns) : [dict get $::setting(hold_corners) $::hold_corner fo4_ns]}
+}
+
 proc mean {values} {
   expr {[tcl::mathop::+ {*}$values] / [llength $values]}
 }
 
 # Time the clock through its tree, and give the outside the mean latency of the registers.
 proc propagate_clock {} {
-  set clock [get_clocks core]
-  set_propagated_clock $clock
+  set_propagated_clock [get_clocks core]
   sta::worst_slack -max
   set arrivals {}
-  set early_arrivals {}
+  set hold_arrivals {}
+  set order [expr {[hold_fo4_ns] > $::setting(fo4_ns) ? "-decreasing" : "-increasing"}]
   foreach pin [concat [all_registers -edge_triggered -clock_pins] [latch_pins -clock_pins]] {
-    set seconds [[lindex [$pin vertices] 0] arrivals_clk rise $clock rise]
-    if {![llength $seconds]} continue
-    lappend arrivals [expr {[lindex $seconds end] * 1e9}]
-    lappend early_arrivals [expr {[lindex $seconds 0] * 1e9}]
+    set pair [list [get_property $pin arrival_min_rise] [get_property $pin arrival_max_rise]]
+    if {abs([lindex $pair 0]) == Inf} continue
+    # Before OpenSTA 3 these are the lesser and the greater arrival, not those of hold and of setup.
+    lassign [lsort -real $order $pair] of_hold of_setup
+    lappend hold_arrivals $of_hold
+    lappend arrivals $of_setup
   }
   set latency [mean $arrivals]
   set_clock_latency -source $latency [get_clocks outside]
-  if {$::hold_corner ne ""} {set_clock_latency -source -min [mean $early_arrivals] [get_clocks outside]}
+  if {$::hold_corner ne ""} {set_clock_latency -source -min [mean $hold_arrivals] [get_clocks outside]}
   metric clock_latency_ns $latency
   metric clock_skew_ns [expr {[tcl::mathfunc::max {*}$arrivals] - [tcl::mathfunc::min {*}$arrivals]}]
 }

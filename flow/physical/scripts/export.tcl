@@ -39,9 +39,7 @@ proc write_cells {} {
 }
 
 proc write_slacks {} {
-  write_lines outputs/slacks.txt [lmap pin [sta::endpoints] {
-    format %.5g [expr {[[lindex [$pin vertices] 0] slack max] * 1e9}]
-  }]
+  write_lines outputs/slacks.txt [lmap pin [sta::endpoints] {get_property $pin slack_max}]
   set end [lindex [find_timing_paths -path_delay max -sort_by_slack] 0]
   write_lines outputs/critical_path.tsv [lmap point [get_property $end points] {
     format "%s\t%.5f" [get_full_name [get_property $point pin]] [get_property $point arrival]

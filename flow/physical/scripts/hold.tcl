@@ -13,15 +13,13 @@ proc time_hold_at {corner} {
 # buffer that it tries. Call this on up-to-date timing. The new cells still need a legal place.
 proc delay_early_endpoints {} {
   if {[hold_is_safe]} return
-  set fo4_ns [expr {[hold_margin] / $::HOLD_MARGIN_FO4}]
   set wanted {}
   foreach pin [sta::endpoints] {
-    set vertex [lindex [$pin vertices] 0]
-    set slack [expr {[$vertex slack min] * 1e9}]
+    set slack [get_property $pin slack_min]
     if {$slack >= [hold_margin] / 2} continue
     # A buffer with one load takes between one and two FO4.
-    set count [expr {int(ceil(([hold_margin] - $slack) / $fo4_ns))}]
-    if {[$vertex slack max] * 1e9 > 2 * $count * $::setting(fo4_ns)} {lappend wanted [get_full_name $pin] $count}
+    set count [expr {int(ceil(([hold_margin] - $slack) / [hold_fo4_ns]))}]
+    if {[get_property $pin slack_max] > 2 * $count * $::setting(fo4_ns)} {lappend wanted [get_full_name $pin] $count}
   }
   foreach {name count} [lsort -stride 2 $wanted] {
     if {[set terminal [$::block findITerm $name]] eq "NULL"} continue

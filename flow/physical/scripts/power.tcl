@@ -6,7 +6,6 @@
 # for two toggles a period, even behind a closed gate. With no clock, every figure is the simulation's.
 
 set LEAST_ANNOTATED 0.99
-set corner [sta::cmd_corner]
 
 # The share of connected cell pins whose activity, as the power calculation sees it, is the simulation's.
 # OpenSTA raises no error for a wrong scope, and its own count of unannotated pins can underflow.
@@ -42,15 +41,23 @@ proc require_annotated {file fraction} {
 
 # Sums in Tcl's doubles: OpenSTA's own total is a single-precision sum, which drifts over 10^5 cells.
 proc measure_power {} {
-  lassign {0 0 0} internal switching leakage
+  lassign {0 0 0 0} internal switching leakage rows
   set lines {}
-  foreach cell [get_cells *] {
-    lassign [sta::instance_power $cell $::corner] inside outside leak total
+  set cells [get_cells *]
+  # Nine digits hold a single-precision number whole.
+  report_power -instances $cells -digits 8 > cells.rpt
+  set file [open cells.rpt]
+  while {[gets $file row] >= 0} {
+    if {[scan $row {%g %g %g %g %s} inside outside leak total name] != 5} continue
+    incr rows
     set internal [expr {$internal + $inside * 1e3}]
     set switching [expr {$switching + $outside * 1e3}]
     set leakage [expr {$leakage + $leak * 1e3}]
-    if {$total != 0} {lappend lines [format "%s\t%.7g" [get_full_name $cell] [expr {$total * 1e3}]]}
+    if {$total != 0} {lappend lines [format "%s\t%.7g" $name [expr {$total * 1e3}]]}
   }
+  close $file
+  file delete cells.rpt
+  if {$rows != [llength $cells]} {error "report_power gave figures for $rows of [llength $cells] cells"}
   list $internal $switching $leakage [expr {$internal + $switching + $leakage}] $lines
 }
 

@@ -30,9 +30,7 @@ proc repair_setup_and_hold {share} {
 }
 
 proc hold_margin {} {
-  set fo4_ns $::setting(fo4_ns)
-  if {$::hold_corner ne ""} {set fo4_ns [dict get $::setting(hold_corners) $::hold_corner fo4_ns]}
-  expr {$::HOLD_MARGIN_FO4 * $fo4_ns}
+  expr {$::HOLD_MARGIN_FO4 * [hold_fo4_ns]}
 }
 
 # Repair aims higher than this, so that one round mostly suffices.
