@@ -4,6 +4,8 @@ import gc
 import os
 import subprocess
 import sys
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -107,6 +109,39 @@ def finished_run(sc, pdk_root, tiny_design, session_folder, step_cache):
             assert done.returncode == 0, done.stdout + done.stderr
             out.with_suffix(".passed").touch()
     return out
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """An HTTP server on loopback, at `url`, for the bytes in `files` by their path.
+
+    It logs each path and its headers in `requests`. `faults` has what a path meets first, one item a
+    request: a status, or "cut" for a body that ends early.
+    """
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.requests.append((self.path, dict(self.headers)))
+            fault = server.faults[self.path].pop(0) if server.faults.get(self.path) else None
+            if isinstance(fault, int) or self.path not in server.files:
+                return self.send_error(fault or 404)
+            self.send_response(200)
+            self.send_header("Content-Type", "text/html")
+            self.send_header("Content-Length", len(server.files[self.path]))
+            self.end_headers()
+            self.wfile.write(server.files[self.path][: 3 if fault else None])
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        server.files, server.faults, server.requests = {}, {}, []
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()
 
 
 @pytest.fixture(params=["E45_k30_K41", "E70_k28_K39", "E127_k29_K40"])

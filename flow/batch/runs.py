@@ -96,7 +96,7 @@ class Batch:
         # The longest first, so that no long run is left to finish alone.
         work = sorted(self._work, key=lambda item: -item.seconds)
         jobs = [Job(item.function, item.args, item.cores, item.memory_gb) for item in work]
-        with open_pool(scheduler, cluster) as pool, self._board.live():
+        with open_pool(scheduler, cluster, out=self.folder.folder) as pool, self._board.live():
             for index, result in pool.run(jobs):
                 if isinstance(result, Running):
                     work[index].row.started = time.monotonic()

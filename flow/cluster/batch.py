@@ -1,27 +1,24 @@
-"""Workers from Slurm, LSF or SGE, through dask-jobqueue."""
+"""The script of a job for Slurm, LSF or SGE, which dask-jobqueue writes."""
 
-import logging
 import math
 import os
+import re
 import shlex
-import shutil
 import sys
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from dask_jobqueue.core import JobQueueCluster
 from dask_jobqueue.lsf import LSFJob
 from dask_jobqueue.sge import SGEJob
 from dask_jobqueue.slurm import SLURMJob
-from distributed import Status
 
 from flow.cluster.workers import HTTP_ADDRESS, BoundWorker, resources
 from flow.config import ClusterSettings
-from flow.errors import ConfigError, FlowError
 
 JOBS: dict[str, Any] = {"slurm": SLURMJob, "lsf": LSFJob, "sge": SGEJob}
 _FOLDER_VARIABLES = ("SC_PDK_ROOT", "POLARFLOW_CACHE")
+_ID = {"slurm": "SLURM_JOB_ID", "lsf": "LSB_JOBID", "sge": "JOB_ID"}
+_OWN_OUTPUT = re.compile(r"(-oo?|-eo?|--output|--error)[\s=]")
 
 
 def job_options(settings: ClusterSettings, *, processes: bool = False) -> dict[str, Any]:
@@ -57,6 +54,9 @@ def job_options(settings: ClusterSettings, *, processes: bool = False) -> dict[s
         hours, minutes, seconds = map(int, settings.walltime.split(":"))
         options["walltime"] = "{:02}:{:02}".format(*divmod(hours * 60 + minutes + bool(seconds), 60))
     if settings.kind == "sge":
+        # A queue may ignore the script's first line, and start csh.
+        if not any(directive.startswith("-S ") for directive in settings.directives):
+            options["job_extra_directives"].append("-S /bin/bash")
         # dask-jobqueue asks SGE for neither cores nor memory. Their names are each site's own choice.
         if not any("mem" in directive for directive in settings.directives):
             options["resource_spec"] = f"mem_free={math.ceil(settings.memory_gb * 1000 / settings.cores)}M"
@@ -65,41 +65,17 @@ def job_options(settings: ClusterSettings, *, processes: bool = False) -> dict[s
     return options
 
 
-def submit_workers(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
-    """Start a scheduler here and submit its workers' jobs. Closing `stack` cancels them."""
-    kind: Any = JOBS[settings.kind]
-    if not shutil.which(kind.submit_command):
-        raise ConfigError(
-            f"cluster.kind is {settings.kind}, but {kind.submit_command} is not on PATH; run on a submit host"
-        )
-    refusals: list[Exception] = []
+def job_script(settings: ClusterSettings, scheduler: str, name: str, logs: Path, processes: bool) -> str:
+    """The script of a job whose worker has that name. It writes its output to `log_of` the job."""
+    options = job_options(settings, processes=processes)
+    if not any(_OWN_OUTPUT.match(directive) for directive in settings.directives):
+        # By the shell, as a path in a header would not stay text. A job that cannot write there goes on.
+        log = log_of(settings.kind, "\0", logs)
+        start, end = map(shlex.quote, str(log).split("\0"))
+        options["job_script_prologue"].insert(0, f'exec >>{start}"${_ID[settings.kind]}"{end} 2>&1')
+        options["job_extra_directives"].append("-o /dev/null")
+    return str(JOBS[settings.kind](scheduler, name, **options).job_script())
 
-    async def start(job: Any) -> None:
-        # Dask submits in the background and only logs a refusal, so we would wait for that job for ever.
-        try:
-            await kind.start(job)
-        except (RuntimeError, ValueError, OSError) as error:
-            refusals.append(error)
-            job.status = Status.failed
 
-    async def submitted() -> None:
-        await cluster
-
-    watched: Any = type(kind.__name__, (kind,), {"start": start})
-    listening = {"host": settings.host} if settings.host else {"interface": settings.interface}
-    try:
-        cluster = JobQueueCluster(
-            job_cls=watched,
-            scheduler_options={**listening, "dashboard": False, "dashboard_address": HTTP_ADDRESS},
-            silence_logs=logging.CRITICAL + 1,
-            **job_options(settings, processes=processes),
-        )
-    except (RuntimeError, ValueError) as error:
-        raise FlowError(f"the scheduler did not start; check cluster.host or interface: {error}") from None
-    stack.callback(cluster.close)
-    cluster.scale(jobs=settings.workers)
-    cluster.sync(submitted)
-    if refusals:
-        raise FlowError(f"{kind.submit_command} refused a worker's job: {refusals[0]}")
-    print(f"Submitted {settings.workers} {settings.kind} jobs; waiting for the first.", file=sys.stderr)
-    return cluster
+def log_of(kind: str, job: str, logs: Path) -> Path:
+    return logs.absolute() / f"{kind}-{job}.log"

@@ -31,10 +31,15 @@ class Running:
 
 
 class Pool:
-    """A Dask client that overcommits no worker and does not wait for ever for one that has gone."""
+    """A Dask client that overcommits no worker and does not wait for ever for one that has gone.
 
-    def __init__(self, client: distributed.Client, patience_seconds: float) -> None:
-        self.client = client
+    `watch` is called at each look at the workers. It returns true if more are on their way, and may raise.
+    """
+
+    def __init__(
+        self, client: distributed.Client, patience_seconds: float, watch: Callable[[], bool] = lambda: False
+    ) -> None:
+        self.client, self._watch = client, watch
         self._patience_seconds = patience_seconds
         self._known: list[dict[str, float]] = []
         self._polled = self._last_seen = time.monotonic()
@@ -162,8 +167,8 @@ class Pool:
         workers = self.client.scheduler_info(n_workers=-1).get("workers", {}).values()
         self._polled = time.monotonic()
         ready = [worker["resources"] for worker in workers if {CORES, MEMORY} <= worker["resources"].keys()]
-        if ready:
-            self._known, self._last_seen = ready, self._polled
+        if self._watch() or ready:
+            self._known, self._last_seen = ready or self._known, self._polled
         return bool(ready)
 
 

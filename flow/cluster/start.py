@@ -2,13 +2,16 @@
 
 import logging
 import math
+import shutil
 import signal
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any
 
 import dask
@@ -17,23 +20,32 @@ from distributed import Client, LocalCluster
 from distributed.system import MEMORY_LIMIT
 
 from flow.cluster.pool import Pool
+from flow.cluster.systems import SYSTEMS
+from flow.cluster.watch import BatchJobs
 from flow.cluster.workers import HTTP_ADDRESS, LOOPBACK, DeclareResources, resources
 from flow.config import ClusterSettings
 from flow.errors import ConfigError, FlowError
+from polarflow_io.downloads import cache_folder
 
+JOB_LOGS = "jobs"
 _CONNECT_SECONDS = 10
 _START_SECONDS = 120
 _PATIENCE_SECONDS = 120
-_BATCH_PATIENCE_SECONDS = 1800
+_BATCH_PATIENCE_SECONDS = 1800  # while the batch system does not say what has become of the jobs
 
 
 @contextmanager
 def open_pool(
-    scheduler: str | None = None, settings: ClusterSettings | None = None, *, processes: bool = False
+    scheduler: str | None = None,
+    settings: ClusterSettings | None = None,
+    *,
+    processes: bool = False,
+    out: Path | None = None,
 ) -> Iterator[Pool]:
     """A pool with at least one worker: the cluster at `scheduler`, else the one that `settings` describe.
 
     With `processes`, each core that we start gets a process of its own, for jobs that hold Python's lock.
+    The logs of batch jobs go below `out`, the command's output folder.
     """
     settings = settings or ClusterSettings()
     # Dask's client calls getnode, whose first call swallows any exception. Only the main thread gets Ctrl-C.
@@ -44,15 +56,14 @@ def open_pool(
         if scheduler:
             pool = Pool(_join(scheduler, stack), _PATIENCE_SECONDS)
             pool.wait_for_a_worker(_START_SECONDS)
+        elif settings.kind == "local":
+            with _ctrl_c_held_back():
+                cluster = _local(settings, processes, stack)
+            pool = Pool(stack.enter_context(Client(cluster, set_as_default=False)), _PATIENCE_SECONDS)
+            pool.wait_for_a_worker(_START_SECONDS)
         else:
-            if local := settings.kind == "local":
-                with _ctrl_c_held_back():
-                    cluster = _local(settings, processes, stack)
-            else:
-                cluster = _batch(settings, processes, stack)
-            client = stack.enter_context(Client(cluster, set_as_default=False))
-            pool = Pool(client, _PATIENCE_SECONDS if local else _BATCH_PATIENCE_SECONDS)
-            pool.wait_for_a_worker(_START_SECONDS if local else math.inf)
+            pool = _batch(settings, processes, out / JOB_LOGS if out else cache_folder(JOB_LOGS), stack)
+            pool.wait_for_a_worker(math.inf)
         yield pool
 
 
@@ -95,13 +106,30 @@ def _join(address: str, stack: ExitStack) -> Client:
     return client
 
 
-def _batch(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
+def _batch(settings: ClusterSettings, processes: bool, logs: Path, stack: ExitStack) -> Pool:
+    """Start a scheduler here and submit its workers' jobs. Closing `stack` cancels them."""
     # Importing dask-jobqueue makes Ctrl-C exit with status 0, which would pass for success.
     on_interrupt = signal.getsignal(signal.SIGINT)
-    from flow.cluster.batch import submit_workers
+    from flow.cluster.batch import job_script, log_of
 
     signal.signal(signal.SIGINT, on_interrupt)
-    return submit_workers(settings, processes, stack)
+    kind, system = settings.kind, SYSTEMS[settings.kind]
+    if not shutil.which(system.submit_command):
+        raise ConfigError(
+            f"cluster.kind is {kind}, but {system.submit_command} is not on PATH; run on a submit host"
+        )
+    cluster = _cluster(settings, stack, n_workers=0)
+    client = stack.enter_context(Client(cluster, set_as_default=False))
+    logs.mkdir(parents=True, exist_ok=True)
+    jobs = BatchJobs(
+        system,
+        lambda name: job_script(settings, cluster.scheduler_address, name, logs, processes),
+        lambda job: log_of(kind, job, logs),
+    )
+    stack.callback(jobs.cancel)
+    ids = [jobs.submit(settings.resubmits) for _ in range(settings.workers)]
+    print(f"Submitted {len(ids)} {kind} jobs: {', '.join(ids)}. Logs: {logs}", file=sys.stderr)
+    return Pool(client, _BATCH_PATIENCE_SECONDS, jobs.watch)
 
 
 def _local(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
@@ -115,6 +143,18 @@ def _local(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
         )
     if processes:
         workers, cores, memory_gb = workers * cores, 1, memory_gb / cores
+    return _cluster(
+        settings,
+        stack,
+        n_workers=workers,
+        threads_per_worker=cores,
+        resources=resources(cores, memory_gb),
+        memory_limit=0,  # The memory is used by tools, which Dask does not see; resources ration it.
+    )
+
+
+def _cluster(settings: ClusterSettings, stack: ExitStack, **workers: Any) -> Any:
+    """A scheduler in this process, with the local workers that `workers` describe."""
     scratch = stack.enter_context(
         tempfile.TemporaryDirectory(prefix="polarflow-", ignore_cleanup_errors=True)
     )
@@ -123,11 +163,8 @@ def _local(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
     )
     try:
         cluster = LocalCluster(
-            n_workers=workers,
-            threads_per_worker=cores,
+            **workers,
             processes=True,
-            resources=resources(cores, memory_gb),
-            memory_limit=0,  # The memory is used by tools, which Dask does not see; resources ration it.
             host=settings.host or (None if settings.interface else LOOPBACK),
             interface=settings.interface,
             dashboard_address=None,
@@ -135,5 +172,6 @@ def _local(settings: ClusterSettings, processes: bool, stack: ExitStack) -> Any:
             silence_logs=logging.CRITICAL + 1,
         )
     except (RuntimeError, ValueError) as error:
-        raise FlowError(f"Dask did not start: {error}") from None
+        advice = "; check cluster.host or interface" if settings.host or settings.interface else ""
+        raise FlowError(f"Dask did not start{advice}: {error}") from None
     return stack.enter_context(cluster)

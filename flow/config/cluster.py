@@ -8,7 +8,7 @@ from pydantic import ValidationInfo, field_validator, model_validator
 from flow.config.setting import setting
 from polarflow_io.documents import Invalid, Section
 
-_BATCH_KEYS = ("queue", "account", "walltime", "python", "prologue", "directives")
+_BATCH_KEYS = ("queue", "account", "walltime", "resubmits", "python", "prologue", "directives")
 
 
 class ClusterSettings(Section):
@@ -37,6 +37,9 @@ class ClusterSettings(Section):
     queue: str | None = setting("The queue or partition.", default=None)
     account: str | None = setting("The account or project to charge.", default=None)
     walltime: str = setting("Time limit of a job, as `HH:MM:SS`.", default="04:00:00")
+    resubmits: int = setting(
+        "How often each job is replaced when it dies or reaches its time limit.", default=2, ge=0, le=1000
+    )
     python: str | None = setting("The workers' Python. By default the one that runs `sc`.", default=None)
     prologue: tuple[str, ...] = setting(
         "Shell lines that a job runs first, such as `module load`.", default=()

@@ -99,7 +99,7 @@ def open_session(folder: Path, outputs: Sequence[str], rule: StopRule, compute: 
     """`outputs` names the files that the caller will write in `folder` before it leaves the session."""
     with (
         open_checkpoint(folder, outputs) as checkpoint,
-        open_workers(compute.threads, compute.scheduler, compute.cluster) as workers,
+        open_workers(compute.threads, compute.scheduler, compute.cluster, folder) as workers,
     ):
         yield Session(checkpoint, workers, rule, [folder / name for name in outputs])
 

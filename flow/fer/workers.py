@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from polar.code import PolarCode
@@ -74,13 +75,19 @@ def memory_gb(stream: Stream, threads: int) -> float:
 
 @contextmanager
 def open_workers(
-    threads: int | None = None, scheduler: str | None = None, cluster: "ClusterSettings | None" = None
+    threads: int | None = None,
+    scheduler: str | None = None,
+    cluster: "ClusterSettings | None" = None,
+    out: Path | None = None,
 ) -> Iterator[Workers]:
-    """Dask if a scheduler or a cluster is named. Otherwise threads, which start at once."""
+    """Dask if a scheduler or a cluster is named. Otherwise threads, which start at once.
+
+    The logs of batch jobs go below `out`.
+    """
     if scheduler or cluster:
         from flow.cluster import open_pool
 
-        with open_pool(scheduler, cluster, processes=True) as pool:
+        with open_pool(scheduler, cluster, processes=True, out=out) as pool:
             yield _Dask(pool)
     else:
         cores = threads or _usable_cores()

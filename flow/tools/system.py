@@ -1,7 +1,6 @@
 """The systems that the flow runs on. It imports nothing that only some of them have."""
 
 import platform
-import sys
 
 from polarflow_io.programs import ToolError, version_numbers
 
@@ -11,9 +10,9 @@ OLDEST_GLIBC = "2.35"
 
 def require_linux() -> None:
     """Runs follow their tools through Linux's own process interfaces."""
-    if sys.platform != "linux":
+    if platform.system() != "Linux":
         raise ToolError(
-            f"The flow runs on Linux only, and this is {platform.system() or sys.platform}. "
+            f"The flow runs on Linux only, and this is {platform.system()}. "
             "Use a Debian 12 or Ubuntu 22.04 container or virtual machine, or on Windows WSL 2."
         )
 
@@ -21,7 +20,7 @@ def require_linux() -> None:
 def wheel_misfit() -> str:
     """Why the OpenROAD wheel cannot run here, or nothing."""
     library, version = platform.libc_ver()
-    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+    if (platform.system(), platform.machine()) != ("Linux", "x86_64"):
         here = f"this is {platform.system()} on {platform.machine()}"
     elif library != "glibc":
         here = "this system has no glibc"

@@ -106,7 +106,9 @@ class Jobs:
 @contextmanager
 def open_jobs(compute: Compute, checkpoint: Path | None = None) -> Iterator[Jobs]:
     console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    with open_workers(compute.threads, compute.scheduler, compute.cluster) as workers:
+    with open_workers(
+        compute.threads, compute.scheduler, compute.cluster, checkpoint and checkpoint.parent
+    ) as workers:
         jobs = Jobs(workers, console, checkpoint)
         try:
             yield jobs

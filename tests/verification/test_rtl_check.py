@@ -184,8 +184,10 @@ def take_interrupts():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def test_a_users_cocotb_settings_cannot_skip_the_check(small_rtl, tmp_path, monkeypatch):
-    monkeypatch.setenv("COCOTB_TEST_FILTER", "nothing")
+def test_a_users_cocotb_settings_can_neither_skip_nor_stop_the_check(small_rtl, tmp_path, monkeypatch):
+    theirs = {"COCOTB_TEST_FILTER": "nothing", "COVERAGE": "html", "GPI_EXTRA": "none.so:go", "GUI": "gtk"}
+    for name, value in theirs.items():
+        monkeypatch.setenv(name, value)
     with pytest.raises(Mismatch):
         check_rtl(plant(small_rtl, tmp_path, out_crc_ok="1'b1"), tmp_path, frames=1)
 

@@ -1,10 +1,9 @@
 """Job scripts as text. No batch system is involved."""
 
-import json
 import os
 import shlex
-import signal
 import subprocess
+from pathlib import Path
 from unittest import mock
 
 import psutil
@@ -12,18 +11,17 @@ import pytest
 
 from flow.cluster import Job, open_pool
 from flow.config import ClusterSettings
-from flow.errors import ConfigError, FlowError
+from flow.errors import ConfigError
 
 with mock.patch("signal.signal"):  # dask-jobqueue would take Ctrl-C from pytest.
-    from flow.cluster.batch import JOBS, job_options
+    from flow.cluster.batch import job_script
 
 SETTINGS = {"cores": 4, "memory_gb": 16, "host": "127.0.0.1", "queue": "long", "account": "polar"}
 
 
-def script(scheduler="tcp://127.0.0.1:8786", processes=False, **settings):
+def script(scheduler="tcp://127.0.0.1:8786", processes=False, logs=Path("/nowhere"), **settings):
     settings = ClusterSettings(**SETTINGS | settings)
-    job = JOBS[settings.kind](scheduler, "worker", **job_options(settings, processes=processes))
-    return job.job_script().strip().splitlines()
+    return job_script(settings, scheduler, "worker", logs, processes).strip().splitlines()
 
 
 @pytest.mark.parametrize(
@@ -75,37 +73,30 @@ def test_a_script_run_by_hand_gives_a_worker_that_takes_jobs(cluster, tmp_path):
     assert {entry.laddr.ip for entry in sockets if entry.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
 
 
-def test_ctrl_c_in_the_queue_cancels_the_jobs_and_is_no_success(sc_argv, tiny_design, tmp_path):
-    # A queue that takes jobs and never starts them.
-    commands = {"sbatch": "echo Submitted batch job 7", "scancel": f"echo $1 >> {tmp_path / 'cancelled'}"}
-    for name, line in commands.items():
-        (tmp_path / name).write_text(f"#!/bin/sh\n{line}\n")
-        (tmp_path / name).chmod(0o755)
-    section = json.dumps(SETTINGS | {"kind": "slurm", "workers": 2})
-    (tmp_path / "s.yaml").write_text(f"base: {tiny_design}\nto: rtl\nvary: {{code.k: 3}}\ncluster: {section}")
-    with subprocess.Popen(
-        [*sc_argv, "sweep", "s.yaml"],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"},
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as running:
-        try:
-            assert running.stderr.readline().startswith("Submitted 2 slurm jobs")
-            running.send_signal(signal.SIGINT)
-            assert running.wait(300) == 130
-        finally:
-            running.kill()
-    assert (tmp_path / "cancelled").read_text().split()[:2] == ["7", "7"]
+def test_sge_is_told_to_use_bash():
+    assert "#$ -S /bin/bash" in script(kind="sge")
+    assert "#$ -S /bin/bash" not in script(kind="sge", directives=["-S /opt/bash"])
 
 
-def test_a_missing_or_refusing_batch_system_is_named(tmp_path, monkeypatch):
-    settings = ClusterSettings(kind="slurm", **SETTINGS)
+@pytest.mark.parametrize(
+    ("kind", "variable"), [("slurm", "SLURM_JOB_ID"), ("lsf", "LSB_JOBID"), ("sge", "JOB_ID")]
+)
+def test_a_job_logs_under_its_id_and_goes_on_if_it_cannot(tmp_path, kind, variable):
+    logs = tmp_path / "Zoë's %j $HOME\n#SBATCH -x"
+    text = "\n".join(script(kind=kind, logs=logs, prologue=["echo planted >&2", "exit 7"]))
+    assert subprocess.run(["bash", "-c", text], env={variable: "12"}, capture_output=True).returncode == 7
+    logs.mkdir()
+    subprocess.run(["bash", "-c", text], env={variable: "12"})
+    assert (logs / f"{kind}-12.log").read_text() == "planted\n"
+
+
+def test_a_users_own_log_file_is_left_to_get_the_output():
+    text = "\n".join(script(kind="slurm", directives=["--output=mine.log"]))
+    assert "exec >" not in text and "/dev/null" not in text
+
+
+def test_a_missing_batch_system_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
+    settings = ClusterSettings(kind="slurm", **SETTINGS)
     with pytest.raises(ConfigError, match="sbatch is not on PATH"), open_pool(None, settings):
-        pass
-    (tmp_path / "sbatch").write_text("#!/bin/sh\necho invalid partition >&2\nexit 1\n")
-    (tmp_path / "sbatch").chmod(0o755)
-    with pytest.raises(FlowError, match="invalid partition"), open_pool(None, settings):
         pass

@@ -1,12 +1,13 @@
-"""A stranger's first run: the wheel, the quickstart to GDS, the build script and the fallback PDK."""
+"""A stranger's first run: a wheel or a git URL, the quickstart to GDS, the build script, the fallback."""
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
-import sysconfig
 import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -15,8 +16,12 @@ from flow import api
 from flow.run.equipment import equip
 from flow.run.plan import make_plan
 from flow.store.cache import code_of
+from flow.tools.doctor import examine
+from flow.tools.launchers import SOURCE_ROOT
 from flow.tools.magic import find_magic
 from flow.tools.openroad import find_openroad
+from polarflow_io import digest
+from polarflow_io.own_names import PACKAGES
 
 
 @pytest.fixture(scope="module")
@@ -39,15 +44,31 @@ def wheel(repository, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def installed(wheel, tmp_path_factory):
-    """An environment with the wheel and no checkout. It borrows the dependencies of this one."""
-    venv = tmp_path_factory.mktemp("venv")
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", venv], check=True)
-    install = ["-m", "uv", "pip", "install", "--offline", "--no-deps", "--python", venv / "bin/python", wheel]
-    subprocess.run([sys.executable, "-P", *install], check=True)
-    (packages,) = venv.glob("lib/*/site-packages")
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    return venv, packages
+def install(tmp_path_factory):
+    """Installs a requirement, with all that it asks for, into an empty environment outside the checkout.
+
+    The versions are this environment's, so that a step has one key in both.
+    """
+
+    def install(requirement):
+        folder, uv = tmp_path_factory.mktemp("empty"), [sys.executable, "-P", "-m", "uv", "--quiet", "pip"]
+        pins = subprocess.check_output(
+            [*uv, "list", "--format=freeze", "--python", sys.executable], text=True
+        )
+        (folder / "pins.txt").write_text(re.sub(r"(?m)^polarflow==.*", "", pins))
+        subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "venv"], check=True)
+        options = ["--python", "venv/bin/python", "--constraint", "pins.txt"]
+        subprocess.run([*uv, "install", *options, requirement], cwd=folder, check=True)
+        (packages,) = folder.glob("venv/lib/*/site-packages")
+        assert not (packages / "xdist").exists() and not list(packages.glob("*polarflow*.pth"))
+        return folder / "venv", packages
+
+    return install
+
+
+@pytest.fixture(scope="module")
+def installed(install, wheel):
+    return install(wheel)
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +98,41 @@ def test_the_wheel_is_typed_and_leaves_the_build_script_out(wheel, installed):
     assert version.startswith("polarflow ")
 
 
+def test_an_install_from_a_git_url_runs_a_design(
+    install, repository, tiny_design, pdk_root, record, tmp_path
+):
+    git = ["git", f"--git-dir={tmp_path / 'polarflow.git'}", f"--work-tree={repository}"]
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    for command in (["init", "-q"], ["add", "--all"], [*author, "commit", "-qm", "The tree as it is"]):
+        subprocess.run([*git, *command], cwd=repository, check=True)
+    venv, _ = install(f"git+{(tmp_path / 'polarflow.git').as_uri()}")
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    command = [venv / "bin/sc", "run", tiny_design, "--to", "synth"]
+    done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert record(tmp_path / "build/tiny")["power"]["total_mw"] > 0
+    assert (tmp_path / "build/tiny/report/index.html").is_file()
+
+
+def test_no_instruction_installs_the_package_of_our_name_on_pypi(repository, monkeypatch):
+    """That one is someone else's."""
+    by_name = re.compile(
+        r"(?i)(\b(pip3?|pipx|uv|tool) (install|add|run)|uvx)( +-\S+)* +[\"'`]?polarflow(?![\w/.-])"
+    )
+    assert by_name.search("pip " + "install -U 'polarflow[dev]'")
+    folders = [repository / name for name in ("docs", "examples", "benchmarks", ".ci", ".github", *PACKAGES)]
+    files = [repository / "README.md", repository / "Makefile"]
+    files += [file for folder in folders for file in digest.files_below(folder).values()]
+    assert [file for file in files if by_name.search(file.read_text("latin-1"))] == []
+
+    def absent(name):
+        raise metadata.PackageNotFoundError(name)
+
+    monkeypatch.setattr(metadata, "distribution", absent)
+    ours = next(finding for finding in examine([], fetch=False) if finding.name == "polarflow")
+    assert shlex.split(ours.remedy)[-1] == str(SOURCE_ROOT)
+
+
 def test_the_quickstart_reaches_clean_gds_with_annotated_power(quickstart, installed, record):
     import klayout.db
 
@@ -85,6 +141,7 @@ def test_the_quickstart_reaches_clean_gds_with_annotated_power(quickstart, insta
     assert run["routing"]["drc_violations"] == run["routing"]["overflow"] == 0
     assert min(run["timing"]["setup_slack_ns"], run["timing"]["hold_slack_ns"]) >= 0
     assert run["power"]["frames"] == 250
+    assert not re.search(r'[" ]/\w', (quickstart / "metrics.json").read_text("utf-8"))
     assert run["power"]["annotated_fraction"] >= 0.99
     assert str(installed[1] / "flow") in (quickstart / "work/polar_8_4/job0/polar_8_4.pkg.json").read_text()
 

@@ -5,10 +5,13 @@ import os
 import pty
 import re
 import shlex
+import shutil
 import subprocess
 from contextlib import suppress
 
 import pytest
+
+from flow import api
 
 
 def test_a_routed_run_has_every_figure_but_those_of_detailed_routing(finished_run, record):
@@ -71,14 +74,61 @@ def test_missing_data_exits_2_before_anything_is_written(run_tiny, tmp_path, arg
     assert not (tmp_path / "out").exists()
 
 
-def test_the_recorded_command_repeats_the_run_from_another_folder(run_tiny, sc_argv, record, tmp_path):
-    (tmp_path / "my set.txt").write_text("0 1 2 3")
+def test_the_recorded_command_repeats_the_run_in_a_copy_of_the_folder(
+    sc, sc_argv, tiny_design, record, tmp_path
+):
+    here = tmp_path / "here"
+    (here / "designs").mkdir(parents=True)
+    design = shutil.copy(tiny_design, here / "designs")
+    (here / "my set.txt").write_text("0 1 2 3")
     construction = "code.construction={method: file, path: my set.txt, format: frozen_indices}"
-    run_tiny("--to", "rtl", "--set", construction, cwd=tmp_path)
-    first = record(tmp_path / "out")["provenance"]
+    assert sc("run", design, "--to", "rtl", "--set", construction, "--no-report", cwd=here).returncode == 0
+    first = record(here / "build/tiny")["provenance"]
+    shutil.rmtree(here / "build")
+    there = here.rename(tmp_path / "there")
     script = f'sc() {{ {shlex.join(sc_argv)} "$@" --no-report; }}; {first["command"]}'
-    subprocess.run(["sh", "-c", script], cwd=tmp_path / "out", check=True)
-    assert record(tmp_path / "build/tiny")["provenance"]["hashes"] == first["hashes"]
+    subprocess.run(["sh", "-c", script], cwd=there, check=True)
+    assert record(there / "build/tiny")["provenance"]["hashes"] == first["hashes"]
+
+
+@pytest.mark.parametrize("through_api", [False, True])
+def test_what_is_shared_names_no_folder_of_this_machine(
+    sc, tiny_design, pdk_root, repository, record, tmp_path, monkeypatch, through_api
+):
+    """With a file for every setting that takes one, a warning that names one, and a step that fails."""
+    home = tmp_path / "Ada's secret [1]"
+    (home / "bin").mkdir(parents=True)
+    (home / "set.txt").write_text("4 5 6 7")
+    kit = (repository / "pdk_configs/built_in/sky130hd.yaml").read_text()
+    (home / "kit.yaml").write_text(kit.replace("source: lambdapdk", "root: data"))
+    (home / "data").symlink_to(pdk_root)
+    (home / "peers.yaml").write_text(
+        re.search(r"(?s)```yaml\n(.*?)```", (repository / "docs/reports.md").read_text())[1]
+    )
+    (home / "bin/vvp").write_text('#!/bin/sh\necho "cannot open $PWD/decoder.vvp"\nexit 1\n')
+    (home / "bin/vvp").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{home / 'bin'}:{os.environ['PATH']}")
+    settings = [
+        f'code.construction={{method: file, path: "{home}/set.txt", format: frozen_indices}}',
+        f'physical.pdk="{home}/kit.yaml"',
+        f'report.peers=["{home}/peers.yaml"]',
+    ]
+    if through_api:
+        with pytest.raises(api.StepFailed):
+            api.run(api.load_design(tiny_design, settings), home / "out", to="synth", threads=1, quiet=True)
+    else:
+        options = [word for setting in settings for word in ("--set", setting)]
+        assert (
+            sc(
+                "run", tiny_design, *options, "--to", "synth", "--threads", 1, "--out", home / "out"
+            ).returncode
+            == 1
+        )
+    run = record(home / "out")
+    assert run["notes"][0].startswith("set.txt: ") and "of work/tiny/job0/cocotb" in run["failures"][0]
+    assert run["provenance"]["config"]["physical"]["pdk"] == "kit.yaml"
+    for file in [*(home / "out").glob("[a-z]*.json"), *(home / "out").glob("r*/*")]:
+        assert not re.search(f"secret|{tmp_path.parent}|{repository}/", file.read_text("latin-1")), file.name
 
 
 def test_piped_output_is_plain_lines(run_tiny):

@@ -1,7 +1,9 @@
-"""Finding and installing the tools. pip is given a local folder and no index."""
+"""Finding and installing the tools. pip is given a local folder, or this test's own server."""
 
 import hashlib
 import os
+import platform
+import subprocess
 import sys
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -9,12 +11,16 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
+from elftools.elf.elffile import ELFFile
 
+from flow.config import load_design
+from flow.run import equipment
 from flow.tools import openroad
 from flow.tools.allocator import find_mimalloc
+from flow.tools.doctor import examine
 from flow.tools.openroad import find_openroad
-from flow.tools.yosys import find_yosys
-from polarflow_io.programs import ToolError
+from flow.tools.system import OLDEST_GLIBC
+from polarflow_io.programs import ToolError, version_numbers
 
 
 @pytest.fixture
@@ -77,23 +83,58 @@ def test_with_no_way_to_download_both_installers_are_named(cache, monkeypatch):
         find_openroad()
 
 
+@pytest.mark.parametrize("failing", ["/openroad/", "/openroad-0.0.1-py3-none-any.whl"])
+def test_a_failure_of_the_index_is_named_with_its_address_and_status(
+    cache, server, monkeypatch, capfd, failing
+):
+    monkeypatch.delenv("PIP_NO_INDEX")
+    monkeypatch.setenv("PIP_INDEX_URL", server.url)
+    server.files["/openroad/"] = b'<!DOCTYPE html><a href="/openroad-0.0.1-py3-none-any.whl">wheel</a>'
+    server.faults[failing] = [503, 403]
+    with pytest.raises(ToolError, match=rf"403 .*{server.url}{failing}"):
+        find_openroad()
+    assert [path for path, _ in server.requests].count(failing) == 2
+    assert "Downloading OpenROAD" in capfd.readouterr().err
+
+
 @pytest.mark.parametrize(
-    ("name", "answer", "native"),
+    ("machine", "libc", "here"),
     [
-        ("openroad", "26Q1-100-gabcdef", True),
-        ("openroad", "v2.0-24600-gabcdef", True),
-        ("openroad", "v2.0-9000-gabcdef", False),
-        ("yosys", "Yosys 0.71+4 (git sha1 abcdef)", True),
-        ("yosys", "Yosys 0.9 (git sha1 abcdef)", False),
+        ("x86_64", ("glibc", "2.34"), "this system has glibc 2.34"),
+        ("x86_64", ("", ""), "this system has no glibc"),
+        ("aarch64", ("glibc", "2.39"), "this is Linux on aarch64"),
     ],
 )
-def test_a_native_tool_is_taken_if_it_is_new_enough(cache, tmp_path, name, answer, native):
-    (cache / f"openroad-{openroad.SHA256[:12]}").mkdir(parents=True)
-    (tmp_path / name).write_text(f"#!/bin/sh\necho '{answer}'\n")
-    (tmp_path / name).chmod(0o755)
-    tool = find_yosys() if name == "yosys" else find_openroad(install=False)
-    assert (tool.path == tmp_path / name) == native
-    assert (sys.executable in tool.environment.values()) != native
+def test_a_system_that_the_wheel_does_not_fit_is_refused_before_any_download(
+    cache, tiny_design, monkeypatch, machine, libc, here
+):
+    monkeypatch.setattr(platform, "machine", lambda: machine)
+    monkeypatch.setattr(platform, "libc_ver", lambda: libc)
+    monkeypatch.setattr("verification.tool_versions", dict)
+    monkeypatch.setattr(equipment, "_tools", equipment._tools.__wrapped__)
+    monkeypatch.setattr(equipment, "locate", lambda pdk: pytest.fail("the PDK came first"))
+    with pytest.raises(ToolError, match=f"needs x86-64 Linux with glibc 2.35 .*{here}.*--to verify"):
+        equipment.equip(load_design(tiny_design))
+    assert not cache.exists()
+    assert [found.state for found in examine([], fetch=False) if found.name == "openroad"] == ["missing"]
+
+
+def test_the_glibc_that_we_ask_for_is_what_the_installed_wheel_needs(monkeypatch):
+    monkeypatch.setenv("POLARFLOW_NATIVE_TOOLS", "0")
+    needed = set()
+    for library in Path(find_openroad().environment["POLARFLOW_OPENROAD_WHEEL"]).rglob("*.so"):
+        with library.open("rb") as file:
+            for _, versions in ELFFile(file).get_section_by_name(".gnu.version_r").iter_versions():
+                needed |= {version.name for version in versions}
+    # A system that has 2.38 gets the wheel unedited.
+    assert max(needed - {"GLIBC_2.38"}, key=version_numbers) == f"GLIBC_{OLDEST_GLIBC}"
+
+
+def test_another_operating_system_is_refused_before_the_design_is_read():
+    script = "import platform, flow.cli; platform.system = lambda: 'Darwin'; flow.cli.main(args=['run', 'x'])"
+    done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.startswith("error: The flow runs on Linux only") and done.stderr.count("\n") == 1
 
 
 def test_a_tcl_error_ends_openroad_with_a_failure(tmp_path):
