@@ -3,6 +3,7 @@
 They are a least-squares fit to the arrival times that timing analysis gives at each block after synthesis on
 sky130hd, so each is what an operator adds to a chain. Ripples overlap, which is why some ignore the width.
 `wire` and `across` are what the layouts of the (512,427) decoders add, beyond LAYOUT, to wide vectors.
+Those, and the sorter's ripple, are set from the worst paths alone.
 """
 
 from math import log2

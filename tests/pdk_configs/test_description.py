@@ -142,7 +142,7 @@ def test_the_built_in_kits_match_their_data(name, pdk_root):
 
 def test_every_key_is_documented(repository):
     schema = Pdk.model_json_schema()
-    page = "".join((repository / "docs" / name).read_text() for name in ("pdks.md", "layout-checks.md"))
+    page = (repository / "docs/pdks.md").read_text()
     keys = {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]}
     assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page)))) == set()
 

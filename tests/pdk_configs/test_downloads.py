@@ -1,6 +1,7 @@
 """The cache and the sources of PDK data. Every download here is from this test's own server."""
 
 import hashlib
+import runpy
 import shutil
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -184,6 +185,17 @@ def test_a_pdk_root_with_lambdapdk_alone_is_used_as_it_is(server, tmp_path, monk
     monkeypatch.setenv("SC_PDK_ROOT", str(tmp_path / "root"))
     assert (fetch(), server.requests) == (tmp_path / "root", [])
     assert fetch("sg13g2").is_relative_to(tmp_path / "cache")
+
+
+def test_the_script_for_ci_fills_a_root_that_has_every_file(server, repository, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["fetch-pdks", str(tmp_path / "root")])
+    for _ in range(2):
+        runpy.run_path(str(repository / ".ci/fetch-pdks"))
+    monkeypatch.setenv("SC_PDK_ROOT", str(tmp_path / "root"))
+    for pdk in map(load_pdk, ["sky130hd", "asap7", "sg13g2"]):
+        names = {*pdk.required_files().values(), *pdk.optional_files().values()}
+        assert {(fetch(pdk.name) / name).read_text() for name in names} == names
+    assert len(asked(server)) == len(set(asked(server)))
 
 
 def test_the_read_only_folders_of_an_unpacked_archive_block_nothing(server, cache):

@@ -216,9 +216,13 @@ def test_every_change_takes_the_delay_that_opensta_has_for_it(layout):
 
 
 def test_the_simulation_fails_at_a_clock_that_timing_analysis_fails(layout):
-    """It passes at the analysed limit, and catches the longest paths that the frames set off."""
+    """It passes at the analysed limit, and catches the longest paths that the frames set off.
+
+    Those are long ripples between nearly equal LLRs, so it takes many frames, and a bad channel.
+    """
     export = layout.files["export.json"]
     limit_ns = layout.clocking["clock_period_ns"] - json.loads(export.read_text())["setup_slack_ns"]
-    assert layout.simulate(clock_period_ns=limit_ns).mismatches == 0
+    frames = {"frames": 1000, "ebn0_db": -2.0}
+    assert layout.simulate(clock_period_ns=limit_ns, **frames).mismatches == 0
     with pytest.raises(Mismatch, match=r"With its delays \(and not without them\)"):
-        layout.simulate(clock_period_ns=0.6 * limit_ns)
+        layout.simulate(clock_period_ns=0.6 * limit_ns, **frames)

@@ -7,7 +7,6 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-import yaml
 
 from flow.config.suite import load_suite
 from flow.errors import ConfigError
@@ -93,13 +92,8 @@ def test_a_shipped_baseline_is_of_its_suites_designs(repository, name):
             assert stored.provenance.config[section] == case.design.model_dump(mode="json")[section]
 
 
-def test_the_nightly_suite_is_broad_and_scheduled(repository):
+def test_the_nightly_suite_is_broad(repository):
     designs = [case.design for case in load_suite(repository / "flow/nightly.yaml")[1]]
     assert {design.decoder.architecture for design in designs} == {"paper", "compact"}
     assert {design.physical.pdk for design in designs} == {"sky130hd", "asap7"}
     assert "gds" in {design.to for design in designs}
-    workflow = yaml.load((repository / ".github/workflows/nightly.yml").read_text(), yaml.BaseLoader)
-    assert workflow["on"]["schedule"]
-    assert any(
-        "sc regress flow/nightly.yaml" in step.get("run", "") for step in workflow["jobs"]["regress"]["steps"]
-    )

@@ -1,0 +1,59 @@
+name: PPA regression
+
+on:
+  schedule:
+    - cron: "17 2 * * *"
+    - cron: "47 4 * * 0"
+  workflow_dispatch:
+    inputs:
+      suite:
+        type: choice
+        options: [nightly, weekly]
+
+permissions:
+  contents: read
+
+# The history is handed from each run to the next.
+concurrency: regress
+
+env:
+  SUITE: ${{ inputs.suite || (github.event.schedule == '47 4 * * 0' && 'weekly' || 'nightly') }}
+
+jobs:
+  regress:
+    runs-on: ubuntu-latest
+    container: debian:12 # the system on which the baseline was measured
+    timeout-minutes: 240
+    steps:
+      - name: Install git and make
+        run: |
+          apt-get update -qq
+          apt-get install -qq --no-install-recommends ca-certificates git make
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: actions/checkout@v5
+      - uses: ./.github/actions/install
+      - name: Fetch the history
+        uses: actions/cache/restore@v5
+        with:
+          path: build/${{ env.SUITE }}/history.jsonl
+          key: history-${{ env.SUITE }}-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: history-${{ env.SUITE }}-
+      - run: .venv/bin/sc regress "flow/$SUITE.yaml"
+      - name: Keep the history
+        if: ${{ !cancelled() }}
+        uses: actions/cache/save@v5
+        with:
+          path: build/${{ env.SUITE }}/history.jsonl
+          key: history-${{ env.SUITE }}-${{ github.run_id }}-${{ github.run_attempt }}
+      - name: Show the summary
+        if: ${{ !cancelled() }}
+        run: cat "build/$SUITE/summary.md" >> "$GITHUB_STEP_SUMMARY"
+      - name: Keep the results
+        if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v6
+        with:
+          name: ${{ env.SUITE }}
+          path: |
+            build/${{ env.SUITE }}/*.*
+            build/${{ env.SUITE }}/designs/*/metrics.json
+            build/${{ env.SUITE }}/designs/*/work/**/*.log
