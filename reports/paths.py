@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-# Not the slashes of an address, a unit or a pin's name, which follow a letter, a colon or a slash.
-_FOLDERS = re.compile(r"""(?<![^\s"'`(\[{=,])/(?:[^\s/"'`,]+/)+(?=[^\s/])""")
+# Not the slashes of an address, a unit or a pin's name, nor those within a relative path.
+_FOLDERS = re.compile(r"""(?<![^\s"'`(\[{=,:>])/(?:[^\s/"'`,]+/)+(?=[^\s/])""")
 
 
 def shortened(path: Path) -> str:

@@ -80,9 +80,12 @@ def _command_line(config: Path, to: str | None, overrides: list[str], design: "D
 def _fall_back(design: "Design", pdk: str) -> tuple[list[str], str] | None:
     """If the design's PDK data cannot be had: the overrides, and the last stage, of a run on `pdk`."""
     from flow.config import Stage
+    from flow.tools.openroad import native_openroad
+    from flow.tools.system import wheel_misfit
     from pdk_configs import PdkUnavailable, load_pdk, locate
 
-    if not design.to.includes(Stage.SYNTH):
+    # A system that no OpenROAD runs on is about to be refused, and needs no download.
+    if not design.to.includes(Stage.SYNTH) or (wheel_misfit() and not native_openroad()[0]):
         return None
     try:
         locate(load_pdk(design.physical.pdk))

@@ -1,5 +1,4 @@
-# mid_size.yaml, tuned from a FER of 1e-1 to 1e-3. This is the design.yaml of:
-#   sc tune flow/examples/mid_size.yaml --max-loss-db 0.05 --ebn0 1.8:4.2:0.6
+# mid_size.yaml with lossy settings that `sc tune` found, from a FER of 1e-1 to 1e-3. ideas.yaml starts from it.
 name: polar_128_64_tuned
 to: route
 code:

@@ -1,10 +1,8 @@
-"""Scaling by the paper's figures. The anchor is made up, in round numbers, but for the last tests."""
+"""Scaling by the paper's figures. The anchor is made up, in round numbers, but for the last test."""
 
 import pytest
 from pytest import approx
 
-from flow import api
-from flow.run.equipment import equip
 from polarflow_io.errors import InputError
 from reports import ScaleTarget, anchor, store_anchor, write_report
 from reports.derive import derive
@@ -85,14 +83,3 @@ def test_the_shipped_anchor_gives_the_published_column():
     ours = scaled.core_mm2, scaled.clock_mhz, scaled.pj_per_bit
     assert ours == approx((giard.area_mm2, giard.clock_mhz, giard.pj_per_bit))
     assert (scaled.coded_gbps, scaled.power_mw) == approx((giard.coded_gbps, giard.power_mw), rel=0.002)
-
-
-def test_the_shipped_anchor_is_todays_design_on_todays_kit(repository, pdk_root, tmp_path):
-    """If this fails, run flow/decoder.yaml and store it with `python -m reports.store_anchor`."""
-    stored, design = anchor.anchors()["sky130hd"], api.load_design(repository / "flow" / "decoder.yaml")
-    assert stored.provenance.hashes["basis"] == equip(design).basis_hash()
-    today = api.run(design, tmp_path, to="rtl", quiet=True, report=False)
-    assert stored.decoder == today.decoder
-    then, now = (api.Design.model_validate(run.provenance.config) for run in (stored, today))
-    for section in ("code", "decoder", "physical", "power"):
-        assert getattr(then, section) == getattr(now, section)

@@ -14,6 +14,7 @@ from reports.paths import shortened, without_folders
         ("/home/ada/set.txt: k/n is 1/2", "set.txt: k/n is 1/2"),
         ("cannot read '/home/ada/a.lib' (see /tmp/x/y.log).", "cannot read 'a.lib' (see y.log)."),
         ("report.peers=[/a/b.yaml,/c/d.yaml]", "report.peers=[b.yaml,d.yaml]"),
+        ("export PATH=$PATH:/home/ada/bin >/home/ada/log", "export PATH=$PATH:bin >log"),
         ("from https://example.org/a/b at 2 pJ/bit / 3, pin u1/A, work/a/b.log", None),
     ],
 )

@@ -31,7 +31,7 @@ set_max_transition [expr {$MAX_SLEW_FO4 * $setting(fo4_ns)}] [current_design]
 if {[wire_across_core_ns] < $QUICK_WIRE_FO4 * $setting(fo4_ns)} {set_delay_calculator lumped_cap}
 timed repair_design
 set_delay_calculator dmp_ceff_elmore
-timed propagate_clock
+timed time_for_repair
 repair_setup_and_hold $ROUTING_MARGIN
 # As repair left them. The next step times the design afresh, with these last moves.
 record_slacks

@@ -18,7 +18,8 @@ if {[llength [set latch_inputs [latch_pins -data_pins]]]} {
   set_max_time_borrow 0 [get_clocks core]
 }
 
-# With no derating, a clock path that launch and capture share has no pessimism to remove. Tracking it is slow.
+# Tracking the clock path that launch and capture share is slow. With no derating it would only give back what a
+# library's ranges of capacitance add there, so slacks are on the safe side by that much.
 set sta_crpr_enabled 0
 
 # The corner that hold is timed at, if it is not that of setup.
@@ -46,6 +47,10 @@ proc propagate_clock {} {
     lassign [lsort -real $order $pair] of_hold of_setup
     lappend hold_arrivals $of_hold
     lappend arrivals $of_setup
+  }
+  if {$::hold_corner eq ""} {
+    set spreads [lmap late $arrivals early $hold_arrivals {expr {$late - $early}}]
+    set ::clock_spread_fo4 [expr {[tcl::mathfunc::max {*}$spreads] / $::setting(fo4_ns)}]
   }
   set latency [mean $arrivals]
   set_clock_latency -source $latency [get_clocks outside]

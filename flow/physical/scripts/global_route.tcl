@@ -51,7 +51,7 @@ proc setup_margin {} {
 proc repair_in_rounds {may_hand_on} {
   for {set round 0} {1} {incr round} {
     timed estimate_parasitics -global_routing
-    timed propagate_clock
+    timed time_for_repair
     set setup [sta::worst_slack -max]
     set hold [sta::worst_slack -min]
     puts "Setup slack is $setup ns, and hold slack $hold ns."

@@ -10,6 +10,19 @@ set HOLD_MARGIN_FO4 0.5
 # analysis point, which a change of type frees.
 set_operating_conditions -analysis_type bc_wc
 
+# Where a library gives its pins a range of capacitance, a clock edge has an early and a late time. Sign-off takes
+# the worse for the capture, but bc_wc takes that of the launch. So repair leaves room for their largest difference.
+proc time_for_repair {} {
+  propagate_clock
+  set_clock_uncertainty -hold [expr {$::clock_spread_fo4 * [hold_fo4_ns]}] [get_clocks core]
+  demand_setup_margin 0
+}
+
+proc demand_setup_margin {margin_ns} {
+  set_clock_uncertainty -setup $margin_ns [get_clocks outside]
+  set_clock_uncertainty -setup [expr {$margin_ns + $::clock_spread_fo4 * $::setting(fo4_ns)}] [get_clocks core]
+}
+
 # `share` of the period is the setup slack to aim for. Returns whether a repair was tried.
 proc repair_setup_and_hold {share} {
   set margin [expr {$share * $::setting(period_ns)}]
@@ -19,11 +32,11 @@ proc repair_setup_and_hold {share} {
     puts "Setup slack is $slack ns, which is past repair."
   } elseif {$slack < $margin} {
     # Repair stops when the total negative slack stops falling, which with -setup_margin is at a slack of zero.
-    set_clock_uncertainty -setup $margin [all_clocks]
+    demand_setup_margin $margin
     set percent [expr {min(100, 100.0 * $::MAX_ENDPOINTS / max(1, [sta::endpoint_violation_count max]))}]
     timed repair_timing -setup -repair_tns $percent -skip_last_gasp -sequence $::MOVES \
       -max_repairs_per_pass $::REPAIRS_A_PASS
-    set_clock_uncertainty -setup 0 [all_clocks]
+    demand_setup_margin 0
     set changed 1
   }
   expr {[repair_hold] || $changed}

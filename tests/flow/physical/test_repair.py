@@ -68,6 +68,16 @@ def test_repair_sees_each_corner_as_its_own_timing_does(routed):
     assert [tuple(map(float, pair)) for pair in seen] == [pytest.approx(pair, abs=1e-4) for pair in expected]
 
 
+def test_repair_is_no_kinder_than_sign_off_where_pins_have_a_range_of_capacitance(
+    run_metrics, pdk_root, tmp_path
+):
+    run = run_metrics(tmp_path, "physical.pdk=asap7", "physical.clock_mhz=1000")
+    seen = next(step["metrics"] for step in run["provenance"]["steps"] if step["name"] == "global_route")
+    for own, judged in (("setup_slack_ns", "setup_slack_ns"), ("hold_slack_ns", "worst_hold_slack_ns")):
+        # The register's own setup and hold times still follow the edge's early or late slew.
+        assert -0.1 < 1000 * (run["timing"][judged] - seen[own]) / run["technology"]["fo4_ps"] < 1
+
+
 def test_a_wide_net_and_its_inverse_get_shallow_trees_of_even_depth(layout, tmp_path):
     gates, made = 2000, layout(utilization=0.1)  # Each net is more than the strongest buffer may drive.
     lines = [

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from elftools.elf.elffile import ELFFile
 
+from flow.commands.run import _fall_back
 from flow.config import load_design
 from flow.run import equipment
 from flow.tools import openroad
@@ -115,6 +116,8 @@ def test_a_system_that_the_wheel_does_not_fit_is_refused_before_any_download(
     monkeypatch.setattr(equipment, "locate", lambda pdk: pytest.fail("the PDK came first"))
     with pytest.raises(ToolError, match=f"needs x86-64 Linux with glibc 2.35 .*{here}.*--to verify"):
         equipment.equip(load_design(tiny_design))
+    monkeypatch.setattr("pdk_configs.locate", equipment.locate)
+    assert _fall_back(load_design(tiny_design), "osu018") is None
     assert not cache.exists()
     assert [found.state for found in examine([], fetch=False) if found.name == "openroad"] == ["missing"]
 

@@ -1,0 +1,142 @@
+"""Prints the tables of README.md and docs/results.md that come from the baselines. A test holds both to it.
+
+python benchmarks/tables.py
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from flow.regress.baseline import read_baseline
+from reports.derive import derive
+from reports.peers import with_built_in
+from reports.record import Metrics
+from reports.scaling import METHODS
+
+FLOW = Path(__file__).resolve().parents[1] / "flow"
+Runs = Mapping[str, Metrics]
+
+FULL_SIZE = {
+    "paper_sky130hd": "`paper`",
+    "compact_sky130hd": "`compact`",
+    "tuned_sky130hd": "Tuned",
+    "paper_asap7": "`paper`, asap7",
+    "tuned_asap7": "Tuned, asap7",
+}
+SMALL = {
+    "paper_sky130hd": "`paper`",
+    "compact_sky130hd": "`compact`",
+    "crc_list4": "`compact`, L=4, CRC-4",
+    "lossy_latches": "`compact`, I=6, latches, lossy",
+    "nr_uplink": "`compact`, 5G, 30 bits in 45, I=8",
+    "paper_asap7": "`paper`, asap7, 500 MHz",
+    "compact_asap7": "`compact`, asap7, 500 MHz",
+}
+ROWS: dict[str, Callable[[Metrics], str]] = {
+    "Clock (MHz)": lambda run: digits(run.timing.clock_mhz),
+    "Coded throughput (Gbps)": lambda run: digits(run.performance.coded_gbps),
+    "Latency (cycles)": lambda run: str(run.decoder.latency_cycles),
+    "Gates (kGE)": lambda run: f"{run.area.kge:.1f}",
+    "Registers and latches": lambda run: f"{run.area.registers:,}",
+    "Cell area (mm²)": lambda run: digits(run.area.cell_mm2),
+    "Core area (mm²)": lambda run: digits(run.area.core_mm2),
+    "Utilization": lambda run: f"{run.area.utilization:.0%}",
+    "Wire (m)": lambda run: digits(run.routing.wirelength_m),
+    "Setup slack (ns)": lambda run: f"{run.timing.setup_slack_ns:+.3f}",
+    "Worst hold slack (ns)": lambda run: f"{run.timing.worst_hold_slack_ns:+.3f}",
+    "fmax at the slow corner (MHz)": lambda run: digits(
+        getattr(run.timing.corners.get("slow"), "fmax_mhz", None)
+    ),
+    "Power (mW)": lambda run: digits(run.power.total_mw),
+    "Share of the clock": lambda run: f"{run.power.clock_mw / run.power.total_mw:.0%}",
+    "Share of glitches": lambda run: f"{run.power.glitch_fraction:.0%}",
+    "Energy (pJ/bit)": lambda run: digits(run.performance.pj_per_bit),
+    "CPU minutes": lambda run: f"{sum(step.cpu_seconds for step in run.provenance.steps) / 60:.0f}",
+    "Peak memory (GB)": lambda run: f"{max(step.peak_memory_mb for step in run.provenance.steps) / 1e3:.1f}",
+}
+
+
+def digits(value: float | None) -> str:
+    return "" if value is None else f"{value:#.3g}".removesuffix(".")
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [f"| {' | '.join(row)} |".replace("  ", " ") for row in (head, *rows)]
+    return "\n".join([lines[0], "|---|" + "--:|" * (len(head) - 1), *lines[1:]])
+
+
+def headline(runs: Runs) -> str:
+    ours = [runs[f"{name}_sky130hd"] for name in ("paper", "compact", "tuned")]
+    scaled, giard = ours[-1].scaled["anchored"], with_built_in([])[0]
+    at_28_nm = {
+        "Gates (kGE)": ("", ""),
+        "Core area (mm²)": (f"{scaled.core_mm2:.2f}", f"{giard.area_mm2:g}"),
+        "Utilization": ("80%", "80%"),
+        "Clock (MHz)": (digits(scaled.clock_mhz), digits(giard.clock_mhz)),
+        "Coded throughput (Gbps)": (digits(scaled.coded_gbps), digits(giard.coded_gbps)),
+        "Latency (cycles)": (
+            str(ours[-1].decoder.latency_cycles),
+            f"{giard.latency_us * giard.clock_mhz:.0f}",
+        ),
+        "Energy (pJ/bit)": (f"{scaled.pj_per_bit:.1f}", digits(giard.pj_per_bit)),
+    }
+    rows = [[name, *map(ROWS[name], ours), *others] for name, others in at_28_nm.items()]
+    return table(["", "`paper`", "`compact`", "Tuned", "Tuned, scaled to 28 nm", "Giard et al., 28 nm"], rows)
+
+
+def ratios(runs: Runs, kit: str) -> str:
+    paper, tuned = runs[f"paper_{kit}"], runs[f"tuned_{kit}"]
+    area, energy = tuned.area.kge / paper.area.kge, tuned.power.total_mw / paper.power.total_mw
+    return f"{area:.2f} of the area and {energy:.2f} of the energy"
+
+
+def by_kind(runs: Runs) -> str:
+    pair = runs["paper_sky130hd"], runs["tuned_sky130hd"]
+    parts = [*(run.area.by_kind_mm2 for run in pair), *(run.power.by_kind_mw for run in pair)]
+    rows = (
+        [f"`{kind}`", *(f"{part[kind]:.{places}f}" for part, places in zip(parts, (3, 3, 2, 2), strict=True))]
+        for kind in sorted(parts[0], key=parts[0].get, reverse=True)
+    )
+    return table(["Kind", "`paper`, mm²", "Tuned, mm²", "`paper`, mW", "Tuned, mW"], rows)
+
+
+def by_method(runs: Runs) -> str:
+    chosen = [name for name in FULL_SIZE if not name.startswith("compact")]
+
+    def figures(run: Metrics, method: str) -> str:
+        scaled = run.scaled.get(method)
+        return f"{digits(scaled.cell_mm2)}, {digits(scaled.pj_per_bit)}" if scaled else ""
+
+    rows = (
+        [f"`{method}`", *(figures(runs[name], method) for name in chosen)]
+        for method in METHODS
+        if method != "dennard_area"
+    )
+    return table(["Cell mm², pJ/bit", *map(FULL_SIZE.get, chosen)], rows)
+
+
+def passages(weekly: Runs, nightly: Runs) -> dict[str, list[str]]:
+    """What each page must hold, word for word."""
+    weekly, nightly = ({name: derive(run) for name, run in runs.items()} for runs in (weekly, nightly))
+    rows = ([name, *(row(weekly[run]) for run in FULL_SIZE)] for name, row in ROWS.items())
+    few = ("Gates (kGE)", "Latency (cycles)", "Energy (pJ/bit)")
+    small = ([label, *(ROWS[row](nightly[name]) for row in few)] for name, label in SMALL.items())
+    return {
+        "README.md": [headline(weekly), ratios(weekly, "sky130hd")],
+        "docs/results.md": [
+            table(["", *FULL_SIZE.values()], rows),
+            ratios(weekly, "sky130hd"),
+            ratios(weekly, "asap7"),
+            by_kind(weekly),
+            by_method(weekly),
+            table(["Decoder", *few], small),
+        ],
+    }
+
+
+def baselines() -> list[dict[str, Metrics]]:
+    return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in ("weekly", "nightly")]
+
+
+if __name__ == "__main__":
+    for page, texts in passages(*baselines()).items():
+        print(f"# {page}", *texts, sep="\n\n", end="\n\n")

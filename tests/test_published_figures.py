@@ -1,0 +1,65 @@
+"""The README, the manual and the scaling anchor are held to the baselines, and those to today's tree."""
+
+import re
+import runpy
+
+import pytest
+
+from flow import api
+from flow.config.suite import load_suite
+from flow.run.equipment import equip
+from polarflow_io import digest
+from reports.anchor import anchors
+
+RENEW = "run `sc regress flow/weekly.yaml --update`, store the anchor, and paste from benchmarks/tables.py"
+
+
+@pytest.fixture(scope="module")
+def tables(repository):
+    return runpy.run_path(str(repository / "benchmarks/tables.py"))
+
+
+def stale_pages(repository, passages):
+    pages = {page: (repository / page).read_text("utf-8") for page in passages}
+    return [page for page, texts in passages.items() if not all(text in pages[page] for text in texts)]
+
+
+def test_the_pages_hold_the_baselines_figures_and_would_not_hold_others(repository, tables):
+    weekly, nightly = tables["baselines"]()
+    assert stale_pages(repository, tables["passages"](weekly, nightly)) == [], RENEW
+    run = weekly["tuned_sky130hd"]
+    power = run.power.model_copy(update={"total_mw": 1.002 * run.power.total_mw})
+    weekly["tuned_sky130hd"] = run.model_copy(update={"power": power})
+    assert stale_pages(repository, tables["passages"](weekly, nightly)) == ["README.md", "docs/results.md"]
+
+
+def test_the_anchor_is_the_baselines_run(tables):
+    stored, run = anchors()["sky130hd"], tables["baselines"]()[0]["paper_sky130hd"]
+    apart = {"provenance": {"started", "machine"}}
+    assert stored.model_dump(exclude=apart) == run.model_dump(exclude=apart), RENEW
+
+
+def test_the_weekly_baseline_is_of_todays_rtl_kits_and_flow(repository, tables, pdk_root, tmp_path):
+    weekly = tables["baselines"]()[0]
+    for case in load_suite(repository / "flow/weekly.yaml")[1]:
+        rtl = api.generate(case.design, tmp_path / case.name).parent
+        (rtl / f"{case.design.name}.sdc").unlink()
+        then = weekly[case.name].provenance
+        assert then.hashes["rtl"] == digest.of_path(rtl), RENEW
+        assert then.hashes["basis"] == equip(case.design).basis_hash(), RENEW
+        assert then.config["power"] == case.design.power.model_dump(), RENEW
+
+
+def test_the_manual_is_short_and_its_links_lead_somewhere(repository):
+    pages = {
+        page: page.read_text("utf-8") for page in [repository / "README.md", *repository.glob("docs/*.md")]
+    }
+    assert sum(len(text.split()) for page, text in pages.items() if page.stem != "configuration") <= 16_000
+    for page, text in pages.items():
+        for link in re.findall(r'(?:\]\(|src=")(?!https:)([^)"\s]+)', text):
+            file, _, anchor = link.partition("#")
+            target = page.parent / file if file else page
+            assert target.is_file(), (page.name, link)
+            if anchor:
+                titles = re.findall(r"(?m)^#+ (.+)", target.read_text("utf-8").lower())
+                assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles], link
