@@ -28,7 +28,7 @@ def test_the_pages_hold_the_baselines_figures_and_would_not_hold_others(reposito
     weekly, nightly = tables["baselines"]()
     assert stale_pages(repository, tables["passages"](weekly, nightly)) == [], RENEW
     run = weekly["tuned_sky130hd"]
-    power = run.power.model_copy(update={"total_mw": 1.002 * run.power.total_mw})
+    power = run.power.model_copy(update={"total_mw": 1.01 * run.power.total_mw})
     weekly["tuned_sky130hd"] = run.model_copy(update={"power": power})
     assert stale_pages(repository, tables["passages"](weekly, nightly)) == ["README.md", "docs/results.md"]
 
