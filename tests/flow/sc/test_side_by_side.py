@@ -2,13 +2,16 @@
 
 import os
 import re
+import shlex
 import subprocess
+import sys
 
 import pytest
 
 from flow import api
 from flow.run import design as run_design
 from flow.sc import project
+from flow.tools import run_yosys
 
 two_cores = pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
 
@@ -51,7 +54,9 @@ def test_a_failed_check_of_the_rtl_ends_a_synthesis_that_is_under_way(
 ):
     tools = tmp_path / "bin"
     (tools / "vvp").rename(tools / "hang")
-    (tools / "yosys").write_text('#!/bin/sh\n[ "$1" = -V ] && echo Yosys 0.99 || exec hang\n')
+    # The real one answers for its version and its commands.
+    real = shlex.join([sys.executable, "-P", run_yosys.__file__])
+    (tools / "yosys").write_text(f'#!/bin/sh\n[ "$2" = run.ys ] && exec hang\nexec {real} "$@"\n')
     (tools / "vvp").write_text('#!/bin/sh\nuntil [ -e "${0%/*}/hang.pid" ]; do sleep 0.1; done\nexit 3\n')
     for name in ("yosys", "vvp"):
         (tools / name).chmod(0o755)

@@ -147,6 +147,7 @@ def test_a_solver_that_says_nothing_proves_nothing(routed, routed_files, tmp_pat
 def test_a_native_yosys_brings_its_own_abc(tmp_path, monkeypatch):
     monkeypatch.delenv("POLARFLOW_NATIVE_TOOLS", raising=False)
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("flow.tools.yosys.lacks", lambda tool: [])
     for name, folder in (("yosys", "pyosys"), ("yosys-abc", tmp_path.name)):
         (tmp_path / name).write_text("#!/bin/sh\necho Yosys 0.99\n")
         (tmp_path / name).chmod(0o755)
