@@ -9,21 +9,29 @@ ARGS ?=
 override DESIGN := $(value CONFIG)
 export DESIGN
 
-.PHONY: run test check install system-packages
+.PHONY: run test test-fast check check-published install system-packages
 
 run: install
 	"$(VENV)/bin/sc" run "$$DESIGN" --fallback-pdk osu018 $(ARGS)
 
-# Tests start hundreds of processes, and each would compile our code again where Python may not cache it.
+# Tests start hundreds of processes, and each would compile its modules again if Python could not cache them.
+PYTEST = env -u PYTHONDONTWRITEBYTECODE "$(VENV)/bin/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile
+
 test: install
-	@"$(VENV)/bin/python" -m compileall -q flow pdk_configs polar polarflow_io reports rtl_gen verification
-	"$(VENV)/bin/pytest" --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+# The tests that start no other program.
+test-fast: install
+	$(PYTEST) -m "not outside_tools" $(ARGS)
 
 check: install
 	"$(VENV)/bin/ruff" check .
 	"$(VENV)/bin/ruff" format --check .
 	"$(VENV)/bin/mypy"
 	"$(VENV)/bin/lint-imports"
+
+check-published: install
+	"$(VENV)/bin/python" -m benchmarks.published
 
 install: system-packages $(VENV)/installed
 

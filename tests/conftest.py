@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -12,9 +13,14 @@ import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
+from .outside_tools import OutsideTools
+
 # As `sc` does for itself.
 gc.set_threshold(100_000)
 os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+
+# A shell's background job, as pytest may be, ignores Ctrl-C, and would pass that on to all that it starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Seeded, and never judged by the clock: layout runs share the machine.
 settings.register_profile(
@@ -35,6 +41,15 @@ decoder: {list_size: 1, initiation_interval: 2, quantization: 4.3.0}
 verification: {frames: 30}
 power: {frames: 20}
 """
+
+
+def pytest_configure(config):
+    config.pluginmanager.register(OutsideTools())
+
+
+@pytest.fixture(scope="session")
+def outside_tools():
+    """Lets a test or a fixture start other programs, and keeps the test out of `make test-fast`."""
 
 
 def _data_folder(variable, content):
@@ -59,7 +74,7 @@ def repository():
 
 
 @pytest.fixture(scope="session")
-def sc_argv():
+def sc_argv(outside_tools):
     return [sys.executable, "-P", "-m", "flow.cli"]
 
 

@@ -39,7 +39,9 @@ def test_the_anchor_is_the_baselines_run(tables):
     assert stored.model_dump(exclude=apart) == run.model_dump(exclude=apart), RENEW
 
 
-def test_the_weekly_baseline_is_of_todays_rtl_kits_and_flow(repository, tables, pdk_root, tmp_path):
+def test_the_weekly_baseline_is_of_todays_rtl_kits_and_flow(
+    outside_tools, repository, tables, pdk_root, tmp_path
+):
     weekly = tables["baselines"]()[0]
     for case in load_suite(repository / "flow/weekly.yaml")[1]:
         rtl = api.generate(case.design, tmp_path / case.name).parent

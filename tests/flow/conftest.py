@@ -1,7 +1,6 @@
 import json
 import os
 import shutil
-import signal
 import subprocess
 import time
 import uuid
@@ -51,7 +50,7 @@ class Layout:
 
 
 @pytest.fixture(scope="session")
-def layout(pdk_root, tiny_design, tmp_path_factory):
+def layout(outside_tools, pdk_root, tiny_design, tmp_path_factory):
     """`layout(pdk, **settings)` makes a Layout of the tiny design. `pdk` is a name or a description."""
     design, rtl, done = load_design(tiny_design), tmp_path_factory.mktemp("rtl"), {}
     generate(design.spec(), rtl, name="tiny", initiation_interval=2)
@@ -192,7 +191,7 @@ class HangingTool:
 
 
 @pytest.fixture
-def hanging_tool(tmp_path):
+def hanging_tool(outside_tools, tmp_path):
     tool = HangingTool(tmp_path / "bin")
     yield tool
     for process in tool.survivors():
@@ -211,8 +210,6 @@ def start_hanging(hanging_tool, sc_argv, tiny_design, tmp_path):
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
-            # A shell's background job, as pytest may be, passes on that Ctrl-C is ignored.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         hanging_tool.process()
         return process

@@ -12,7 +12,7 @@ from flow import api
 from polarflow_io import digest
 
 
-def test_the_documented_example_runs(repository, tmp_path):
+def test_the_documented_example_runs(outside_tools, repository, tmp_path):
     example = re.search("```python\n(.*?)```", (repository / "docs/api.md").read_text(), re.DOTALL)[1]
     (tmp_path / "design.yaml").write_text("{name: example, code: {n: 8, k: 4}}")
     done = subprocess.run([sys.executable, "-c", example], cwd=tmp_path, capture_output=True, text=True)
@@ -26,7 +26,7 @@ def test_every_public_name_is_documented(repository):
     assert [name for name in api.__all__ if f"`{name}" not in page] == []
 
 
-def test_threads_share_a_cache_and_compute_a_step_once(tiny_design, tmp_path, capfd):
+def test_threads_share_a_cache_and_compute_a_step_once(outside_tools, tiny_design, tmp_path, capfd):
     design = api.load_design(tiny_design)
 
     def run(name):
@@ -76,7 +76,7 @@ def test_errors_cross_between_processes(tmp_path):
         assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))
 
 
-def test_a_fingerprint_follows_the_settings_and_loads_nothing_heavy(tiny_design):
+def test_a_fingerprint_follows_the_settings_and_loads_nothing_heavy(outside_tools, tiny_design):
     script = (
         "import sys; from flow import api\n"
         "print(api.fingerprint(api.load_design(sys.argv[1], to='verify')))\n"

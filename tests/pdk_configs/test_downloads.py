@@ -217,7 +217,7 @@ def test_the_read_only_folders_of_an_unpacked_archive_block_nothing(server, cach
     ],
 )
 def test_osu018_that_apt_cannot_fetch_names_the_cause_and_the_package(
-    cache, tmp_path, monkeypatch, apt, reason
+    outside_tools, cache, tmp_path, monkeypatch, apt, reason
 ):
     monkeypatch.setattr(sources, "OSU018_INSTALLED", tmp_path / "absent")
     monkeypatch.setenv("PATH", str(tmp_path))

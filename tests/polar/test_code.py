@@ -97,7 +97,7 @@ def test_a_description_survives_json(quantization):
     assert DecoderSpec.from_dict(json.loads(json.dumps(spec.to_dict()))) == spec
 
 
-def test_public_names_load_on_first_use():
+def test_public_names_load_on_first_use(outside_tools):
     assert [getattr(polar, name).__name__ for name in polar.__all__] == polar.__all__
     assert not hasattr(polar, "np")
     script = "import sys, polar, polar.frozen_file; sys.exit('numpy' in sys.modules)"

@@ -22,7 +22,7 @@ def python(folder, *arguments):
         ("pdk_configs.py", "import verification"),
     ],
 )
-def test_the_file_is_named(tmp_path, theirs, script):
+def test_the_file_is_named(outside_tools, tmp_path, theirs, script):
     (tmp_path / theirs).parent.mkdir(exist_ok=True)
     (tmp_path / theirs).touch()
     (tmp_path / "script.py").write_text(script)
@@ -30,14 +30,14 @@ def test_the_file_is_named(tmp_path, theirs, script):
     assert f"{culprit} hides Polarflow's package `{culprit.stem}`" in python(tmp_path, "script.py").stderr
 
 
-def test_the_command_names_it_with_no_traceback(tmp_path):
+def test_the_command_names_it_with_no_traceback(outside_tools, tmp_path):
     (tmp_path / "reports.py").touch()
     done = python(tmp_path, "-m", "flow.cli", "doctor")
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert done.stderr.startswith(f"error: {tmp_path / 'reports.py'} hides")
 
 
-def test_a_plain_folder_and_a_name_that_is_not_in_use_are_the_users_own(tmp_path):
+def test_a_plain_folder_and_a_name_that_is_not_in_use_are_the_users_own(outside_tools, tmp_path):
     (tmp_path / "polar").mkdir()
     (tmp_path / "reports.py").write_text("MINE = 1")
     done = python(tmp_path, "-c", "import flow.fer, rtl_gen, reports; print(reports.MINE)")

@@ -64,11 +64,11 @@ def crowded_report(store, full_details, asap7, tmp_path_factory):
     return out
 
 
-def test_one_run_compiles(full_report, tmp_path):
+def test_one_run_compiles(outside_tools, full_report, tmp_path):
     assert "polarflow Warning" not in typeset(full_report, tmp_path)
 
 
-def test_many_runs_with_awkward_names_compile(crowded_report, tmp_path):
+def test_many_runs_with_awkward_names_compile(outside_tools, crowded_report, tmp_path):
     assert "The pfC macros come from a run marked FAIL" in typeset(crowded_report, tmp_path)
 
 
@@ -76,7 +76,7 @@ def test_a_real_run_compiles(finished_run, tmp_path):
     typeset(finished_run / "report", tmp_path)
 
 
-def test_an_overfull_box_would_be_caught(full_report, tmp_path):
+def test_an_overfull_box_would_be_caught(outside_tools, full_report, tmp_path):
     shutil.copytree(full_report, tmp_path / "wide")
     table = tmp_path / "wide" / "table.tex"
     table.write_text(table.read_text().replace("Code length", "Code length " * 12))
@@ -84,7 +84,7 @@ def test_an_overfull_box_would_be_caught(full_report, tmp_path):
         typeset(tmp_path / "wide", tmp_path / "paper")
 
 
-def test_the_page_in_chromium_at_wide_and_narrow_widths(full_report, crowded_report, tmp_path):
+def test_the_page_in_chromium_at_wide_and_narrow_widths(outside_tools, full_report, crowded_report, tmp_path):
     browser = shutil.which("chromium") or shutil.which("google-chrome")
     if not browser:
         pytest.skip("needs chromium")

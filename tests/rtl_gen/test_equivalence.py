@@ -13,6 +13,8 @@ from rtl_gen import ARCHITECTURES, IDEAS, generate
 from tests.strategies import lossy, rate_matched
 from verification import check_rtl, lint
 
+pytestmark = pytest.mark.usefixtures("outside_tools")
+
 NO_CAPS = NodeLimits(None, None, None, None)
 
 

@@ -46,7 +46,9 @@ def test_a_slower_clock_shortens_the_compact_pipeline(ga_spec, tmp_path):
 
 
 @pytest.mark.parametrize("architecture", ARCHITECTURES)
-def test_the_same_arguments_give_the_same_bytes_in_any_process(ga_spec, tmp_path, architecture):
+def test_the_same_arguments_give_the_same_bytes_in_any_process(
+    outside_tools, ga_spec, tmp_path, architecture
+):
     script = (
         "import json, sys, polar, rtl_gen; spec = polar.DecoderSpec.from_dict(json.loads(sys.argv[1]));"
         "rtl_gen.generate(spec, sys.argv[2], name='dut', architecture=sys.argv[3], cycle_fo4=100)"

@@ -12,7 +12,7 @@ from rtl_gen import generate
 from verification.simulators import find_icarus, find_verilator
 
 
-def test_two_decoders_compile_together_from_their_file_lists(ga_spec, tmp_path):
+def test_two_decoders_compile_together_from_their_file_lists(outside_tools, ga_spec, tmp_path):
     """One name starts with the other, and both lie in one folder."""
     generate(ga_spec(8, 4), tmp_path, name="x")
     generate(ga_spec(16, 8, 4), tmp_path, name="x_ordered", architecture="compact", cycle_fo4=100)
@@ -29,7 +29,9 @@ def test_two_decoders_compile_together_from_their_file_lists(ga_spec, tmp_path):
 @pytest.mark.parametrize(
     "options", [{}, {"architecture": "compact", "cycle_fo4": 70.5, "without": ["cut_search"]}]
 )
-def test_the_header_says_what_it_decodes_and_its_command_writes_the_same_files(ga_spec, tmp_path, options):
+def test_the_header_says_what_it_decodes_and_its_command_writes_the_same_files(
+    outside_tools, ga_spec, tmp_path, options
+):
     generate(ga_spec(16, 7, crc=Crc(4, 3)), tmp_path, name="dut", initiation_interval=3, **options)
     files = {path: path.read_bytes() for path in tmp_path.iterdir()}
     header, _, rest = (tmp_path / "dut.sv").read_text().partition("\nmodule dut (\n")
@@ -44,7 +46,7 @@ def test_the_header_says_what_it_decodes_and_its_command_writes_the_same_files(g
 
 
 @pytest.mark.parametrize("text", ["", "[]", "{}", '{"architecture": "compact", "initiation_interval": 1}'])
-def test_a_file_that_describes_no_decoder_is_named(tmp_path, text):
+def test_a_file_that_describes_no_decoder_is_named(outside_tools, tmp_path, text):
     (tmp_path / "decoder.json").write_text(text)
     done = subprocess.run(
         [sys.executable, "-m", "rtl_gen", "decoder.json"], cwd=tmp_path, capture_output=True

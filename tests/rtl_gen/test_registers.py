@@ -12,7 +12,7 @@ from verification import VerificationError, check_rtl
 
 
 @pytest.fixture
-def build(ga_spec, tmp_path):
+def build(outside_tools, ga_spec, tmp_path):
     def build(threshold=None, **options):
         spec = replace(ga_spec(32, 20, max_node=NodeLimits(None, None, None)), path_threshold=threshold)
         generate(spec, tmp_path / "rtl", name="dut", initiation_interval=5, **options)

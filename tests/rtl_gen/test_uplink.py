@@ -16,7 +16,7 @@ from verification.driver import Driver, bus
 WORDS = Quantization(6, 5, 0)
 
 
-def test_the_reference_frames_decode_to_their_payloads(uplink_frames, tmp_path):
+def test_the_reference_frames_decode_to_their_payloads(outside_tools, uplink_frames, tmp_path):
     messages, sent = uplink_frames
     spec = DecoderSpec(nr_uplink(messages.shape[1], sent.shape[1]), 2, WORDS, NodeLimits(None, None, None))
     generate(spec, tmp_path / "rtl", name="dut", architecture="compact", initiation_interval=4, cycle_fo4=123)

@@ -43,7 +43,7 @@ def circuit_of(tmp_path, toy_library):
 
 
 @pytest.fixture(scope="session")
-def layout_on(request, tmp_path_factory):
+def layout_on(outside_tools, request, tmp_path_factory):
     """`layout_on(pdk)` is a small decoder, placed by the real tools. Each PDK's is made once."""
 
     @cache

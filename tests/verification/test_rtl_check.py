@@ -66,7 +66,7 @@ def run_replay(mismatch, *options):
     return subprocess.run([*shlex.split(mismatch.replay), *options], capture_output=True, text=True)
 
 
-def test_a_healthy_decoder_passes_on_any_number_of_jobs(small_rtl, tmp_path):
+def test_a_healthy_decoder_passes_on_any_number_of_jobs(outside_tools, small_rtl, tmp_path):
     rtl, seen = plant(small_rtl, tmp_path), []
     alone = check_rtl(rtl, rtl.parent / "one", frames=501)
     shared = check_rtl(rtl, rtl.parent / "two", frames=501, jobs=2, progress=lambda *now: seen.append(now))
@@ -76,13 +76,13 @@ def test_a_healthy_decoder_passes_on_any_number_of_jobs(small_rtl, tmp_path):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_planted_fault_is_caught_by_the_shortest_run(small_rtl, tmp_path, fault):
+def test_a_planted_fault_is_caught_by_the_shortest_run(outside_tools, small_rtl, tmp_path, fault):
     wiring, message = FAULTS[fault]
     with pytest.raises(Mismatch, match=message):
         check_rtl(plant(small_rtl, tmp_path, **wiring), tmp_path / "work", frames=1)
 
 
-def test_the_printed_command_replays_the_frame(small_rtl, tmp_path):
+def test_the_printed_command_replays_the_frame(outside_tools, small_rtl, tmp_path):
     rtl = plant(small_rtl, tmp_path, **FAULTS["most negative llr"][0])
     with pytest.raises(Mismatch) as caught:
         check_rtl(rtl, rtl.parent / "work", frames=1)
@@ -96,7 +96,7 @@ def test_the_printed_command_replays_the_frame(small_rtl, tmp_path):
     assert run_replay(caught.value, "--rtl", small_rtl).returncode == 0
 
 
-def test_a_fault_that_needs_its_history_replays_too(small_rtl, tmp_path):
+def test_a_fault_that_needs_its_history_replays_too(outside_tools, small_rtl, tmp_path):
     with pytest.raises(Mismatch) as caught:
         check_rtl(plant(small_rtl, tmp_path, **FAULTS["only the first reset works"][0]), tmp_path, frames=1)
     again = run_replay(caught.value)
@@ -152,7 +152,9 @@ def test_the_shortest_run_holds_every_kind_of_stimulus(small_rtl):
         ("always @(posedge valid) forever #0 started = ~started;", "stuck in cycle"),
     ],
 )
-def test_a_run_that_does_not_finish_is_no_pass(small_rtl, tmp_path, monkeypatch, extra, message):
+def test_a_run_that_does_not_finish_is_no_pass(
+    outside_tools, small_rtl, tmp_path, monkeypatch, extra, message
+):
     if "forever" in extra:
         monkeypatch.setattr(icarus, "STALL_LIMIT_S", 1.0)
     with pytest.raises(VerificationError, match=message):
@@ -160,12 +162,12 @@ def test_a_run_that_does_not_finish_is_no_pass(small_rtl, tmp_path, monkeypatch,
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_no_simulator_outlives_the_check(small_rtl, tmp_path, ending):
+def test_no_simulator_outlives_the_check(outside_tools, small_rtl, tmp_path, ending):
     """The planted loop makes each cycle so slow that only the signal can end this run."""
     rtl = plant(small_rtl, tmp_path, extra="always @(posedge clk) repeat (1000000) old_llr = old_llr;")
     command = [sys.executable, "-P", "-m", "verification", "rtl", rtl, "--frames", "400"]
     progress = rtl.parent / "verify/bench0.progress"
-    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=take_interrupts) as check:
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as check:
         while not (progress.exists() and progress.stat().st_size):
             assert check.poll() is None
             time.sleep(0.05)
@@ -179,12 +181,9 @@ def test_no_simulator_outlives_the_check(small_rtl, tmp_path, ending):
     assert not progress.with_suffix(".verdict.json").exists()
 
 
-def take_interrupts():
-    """A test run in the background inherits an ignored SIGINT."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-def test_a_users_cocotb_settings_can_neither_skip_nor_stop_the_check(small_rtl, tmp_path, monkeypatch):
+def test_a_users_cocotb_settings_can_neither_skip_nor_stop_the_check(
+    outside_tools, small_rtl, tmp_path, monkeypatch
+):
     theirs = {"COCOTB_TEST_FILTER": "nothing", "COVERAGE": "html", "GPI_EXTRA": "none.so:go", "GUI": "gtk"}
     for name, value in theirs.items():
         monkeypatch.setenv(name, value)
@@ -192,7 +191,7 @@ def test_a_users_cocotb_settings_can_neither_skip_nor_stop_the_check(small_rtl, 
         check_rtl(plant(small_rtl, tmp_path, out_crc_ok="1'b1"), tmp_path, frames=1)
 
 
-def test_missing_things_are_named(small_rtl, tmp_path, monkeypatch):
+def test_missing_things_are_named(outside_tools, small_rtl, tmp_path, monkeypatch):
     assert all(version[0].isdigit() for version in tool_versions().values())
     with pytest.raises(VerificationError, match=r"decoder\.json cannot be read"):
         check_rtl(tmp_path, tmp_path)
@@ -201,7 +200,7 @@ def test_missing_things_are_named(small_rtl, tmp_path, monkeypatch):
         check_rtl(small_rtl, tmp_path)
 
 
-def test_lint_passes_clean_rtl_and_fails_on_a_mere_style_warning(small_rtl, tmp_path):
+def test_lint_passes_clean_rtl_and_fails_on_a_mere_style_warning(outside_tools, small_rtl, tmp_path):
     lint(small_rtl)
     with pytest.raises(VerificationError, match=r"UNUSEDSIGNAL[\s\S]*saboteur"):
         lint(plant(small_rtl, tmp_path))

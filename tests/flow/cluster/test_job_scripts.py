@@ -81,7 +81,7 @@ def test_sge_is_told_to_use_bash():
 @pytest.mark.parametrize(
     ("kind", "variable"), [("slurm", "SLURM_JOB_ID"), ("lsf", "LSB_JOBID"), ("sge", "JOB_ID")]
 )
-def test_a_job_logs_under_its_id_and_goes_on_if_it_cannot(tmp_path, kind, variable):
+def test_a_job_logs_under_its_id_and_goes_on_if_it_cannot(outside_tools, tmp_path, kind, variable):
     logs = tmp_path / "Zoë's %j $HOME\n#SBATCH -x"
     text = "\n".join(script(kind=kind, logs=logs, prologue=["echo planted >&2", "exit 7"]))
     assert subprocess.run(["bash", "-c", text], env={variable: "12"}, capture_output=True).returncode == 7

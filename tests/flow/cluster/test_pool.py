@@ -20,7 +20,7 @@ def results(pool, jobs):
     return [result for _, result in sorted(ended, key=lambda pair: pair[0])]
 
 
-def test_the_default_pool_listens_on_loopback_only_and_leaves_no_worker():
+def test_the_default_pool_listens_on_loopback_only_and_leaves_no_worker(outside_tools):
     with open_pool() as pool:
         worker = psutil.Process(pool.result(pool.submit(Job(os.getpid))))
         sockets = [*psutil.Process().net_connections(), *worker.net_connections()]
@@ -130,9 +130,5 @@ def test_ctrl_c_is_not_lost_while_the_client_makes_its_name(cluster, monkeypatch
     monkeypatch.setattr(start, "_START_SECONDS", 0)
     monkeypatch.setattr(uuid, "_node", None)
     monkeypatch.setattr(uuid, "_GETTERS", [interrupted])
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt), open_pool(cluster.address):
-            pass
-    finally:
-        signal.signal(signal.SIGINT, before)
+    with pytest.raises(KeyboardInterrupt), open_pool(cluster.address):
+        pass

@@ -83,7 +83,6 @@ def test_an_interrupted_sweep_leaves_nothing_running_and_no_false_result(
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as running:
         try:
             wait_for((out / "sweep.csv").exists)

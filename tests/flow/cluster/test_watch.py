@@ -40,7 +40,7 @@ def test_a_banner_changes_no_list(kind, banner):
         ("sge", 'Your job 42 ("polarflow") has been submitted'),
     ],
 )
-def test_a_jobs_id_is_read(tmp_path, kind, answer):
+def test_a_jobs_id_is_read(outside_tools, tmp_path, kind, answer):
     (tmp_path / "submit").write_text(f"#!/bin/sh\necho '{answer}'\n")
     (tmp_path / "submit").chmod(0o755)
     assert SYSTEMS[kind]._replace(submit_command=str(tmp_path / "submit")).submit("") == "42"

@@ -70,7 +70,7 @@ def test_dask_workers_give_the_result_of_threads(sc, config, tmp_path):
     assert read_curve(tmp_path / "out")[1] == measure_curve(design(config).spec(), [3, 4], min_errors=200)
 
 
-def test_a_worker_that_dies_changes_nothing(config, no_plots, monkeypatch):
+def test_a_worker_that_dies_changes_nothing(outside_tools, config, no_plots, monkeypatch):
     from distributed import Client, LocalCluster
 
     loopback = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}

@@ -69,7 +69,7 @@ def saif(comments=""):
 
 
 @pytest.fixture
-def measure(pdk_root, tmp_path_factory):
+def measure(outside_tools, pdk_root, tmp_path_factory):
     """The power step's figures and each cell's nanowatts. Of sky130hd it takes only the layers."""
     target = Target(PdkData(load_pdk("sky130hd"), pdk_root, ""), "traits", 100)
 

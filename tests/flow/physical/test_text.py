@@ -12,7 +12,7 @@ AWKWARD = ["", "a b", "[exit 3]", "$env(HOME)", "{", "}", '"', "\\", "a\nexit 3"
 
 @settings(max_examples=3)
 @given(st.lists(st.text(st.characters(max_codepoint=0xD7FF), max_size=12), min_size=20, max_size=40))
-def test_any_text_reaches_openroad_unchanged(tmp_path_factory, texts):
+def test_any_text_reaches_openroad_unchanged(outside_tools, tmp_path_factory, texts):
     folder, texts = tmp_path_factory.mktemp("tcl"), AWKWARD + texts
     script = assignments("setting", {"nested": {"texts": texts}})
     script += (

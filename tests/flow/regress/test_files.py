@@ -52,7 +52,7 @@ def test_a_file_that_is_no_baseline_is_refused_even_for_an_update(tmp_path, text
         read_baseline(tmp_path / "b.json", required=False)
 
 
-def test_the_history_grows_past_a_line_that_a_kill_cut_short(verdict, tmp_path):
+def test_the_history_grows_past_a_line_that_a_kill_cut_short(outside_tools, verdict, tmp_path):
     path = tmp_path / "history.jsonl"
     history.append(path, history.entry_of([verdict()], tmp_path))
     path.write_bytes(before := path.read_bytes() + b'{"schema":1,"ti')

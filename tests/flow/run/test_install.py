@@ -33,7 +33,7 @@ def home(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def wheel(repository, tmp_path_factory):
+def wheel(outside_tools, repository, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     subprocess.run(
         [sys.executable, "-P", "-m", "hatchling", "build", "-t", "wheel", "-d", folder],
@@ -44,7 +44,7 @@ def wheel(repository, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def install(tmp_path_factory):
+def install(outside_tools, tmp_path_factory):
     """Installs a requirement, with all that it asks for, into an empty environment outside the checkout.
 
     The versions are this environment's, so that a step has one key in both.
@@ -251,13 +251,13 @@ def test_the_build_script_runs_the_same_flow(quickstart, repository, record, red
     assert record(tmp_path)["power"] == record(quickstart)["power"]
 
 
-def test_the_build_script_hands_over_to_the_package_when_imported(repository):
+def test_the_build_script_hands_over_to_the_package_when_imported(outside_tools, repository):
     script = "import siliconcompiler.flows, siliconcompiler as sc; sc.Design('a'); print(sc.__file__)"
     found = subprocess.check_output([sys.executable, "-c", script], cwd=repository, text=True)
     assert Path(found.strip()).parts[-2:] == ("siliconcompiler", "__init__.py")
 
 
-def test_make_run_says_when_it_falls_back_to_osu018(repository, tiny_design, record, tmp_path):
+def test_make_run_says_when_it_falls_back_to_osu018(outside_tools, repository, tiny_design, record, tmp_path):
     from pdk_configs import PdkUnavailable, load_pdk, locate
 
     try:

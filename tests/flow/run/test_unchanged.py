@@ -46,7 +46,7 @@ def test_it_gives_the_same_results_at_once(run, calls, warm_cache, record, tmp_p
     assert calls == [] and results() == first
 
 
-def test_any_change_brings_the_scheduler_back(run, calls, tmp_path):
+def test_any_change_brings_the_scheduler_back(outside_tools, run, calls, tmp_path):
     work = tmp_path / "out/work"
     top = work / "tiny/job0/generate/0/outputs/rtl/tiny.sv"
     assert run() == ["generate", "lint", "cocotb"]

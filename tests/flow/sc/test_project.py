@@ -120,7 +120,7 @@ def test_an_edge_is_a_file_that_is_read(manifest):
     assert before("power") == {"global_route", "export", "gate_simulation"}
 
 
-def test_the_design_and_the_kit_have_their_files(pdk_root, tiny_design, tmp_path):
+def test_the_design_and_the_kit_have_their_files(outside_tools, pdk_root, tiny_design, tmp_path):
     project = api.sc_project(api.load_design(tiny_design, to="gds"), tmp_path)
     assert isinstance(project, ASIC)
     assert not (tmp_path / "work/tiny").exists()
@@ -137,7 +137,9 @@ def test_the_design_and_the_kit_have_their_files(pdk_root, tiny_design, tmp_path
 
 
 @pytest.mark.parametrize("kit", BUILT_IN)
-def test_every_setting_comes_back_from_the_manifest_as_it_was(pdk_root, tiny_design, tmp_path, kit):
+def test_every_setting_comes_back_from_the_manifest_as_it_was(
+    outside_tools, pdk_root, tiny_design, tmp_path, kit
+):
     stage = "gds" if load_pdk(kit).stream else "route"
     design = api.load_design(tiny_design, [f"physical.pdk={kit}", "physical.route_window_um=50"], to=stage)
     try:
@@ -150,7 +152,9 @@ def test_every_setting_comes_back_from_the_manifest_as_it_was(pdk_root, tiny_des
         assert SETTINGS.keys() == {name for step in plan.steps for name in step.settings}
 
 
-def test_a_changed_parameter_takes_effect_but_is_never_recorded_as_the_designs(tiny_design, tmp_path):
+def test_a_changed_parameter_takes_effect_but_is_never_recorded_as_the_designs(
+    outside_tools, tiny_design, tmp_path
+):
     design = api.load_design(tiny_design, to="rtl")
     project = api.sc_project(design, tmp_path)
     project.set(
@@ -164,7 +168,7 @@ def test_a_changed_parameter_takes_effect_but_is_never_recorded_as_the_designs(t
     assert not (tmp_path / "metrics.json").exists()
 
 
-def test_a_moved_build_directory_claims_no_folder(tiny_design, tmp_path):
+def test_a_moved_build_directory_claims_no_folder(outside_tools, tiny_design, tmp_path):
     design = api.load_design(tiny_design, to="rtl")
     project = api.sc_project(design, tmp_path / "out")
     project.option.set_builddir(str(tmp_path / "elsewhere/build"))
@@ -214,7 +218,7 @@ def test_the_constraints_give_the_flows_own_slack(layout, tiny_design, tmp_path)
     assert slacks["hold_slack_ns"] == timing.corners["slow"].hold_slack_ns
 
 
-def test_the_example_takes_a_decoder_through_the_stock_flow(pdk_root, repository, tmp_path):
+def test_the_example_takes_a_decoder_through_the_stock_flow(outside_tools, pdk_root, repository, tmp_path):
     pytest.importorskip("tkinter", reason="the stand-in for Yosys takes its Tcl from tkinter")
     command = [sys.executable, "-m", "examples.receiver.build", tmp_path]
     done = subprocess.run(command, cwd=repository, capture_output=True, text=True)

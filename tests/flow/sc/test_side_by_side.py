@@ -38,7 +38,7 @@ def test_threads_and_memory_limit_the_nodes(
 
 
 def test_on_a_larger_machine_a_wide_node_leaves_room_for_our_other_threads_alone(
-    pdk_root, tiny_design, tmp_path, monkeypatch
+    outside_tools, pdk_root, tiny_design, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(project.utils, "get_cores", lambda: 16)
     made = run_design.new_project(api.load_design(tiny_design, to="gds"), api.Options(tmp_path, threads=4))

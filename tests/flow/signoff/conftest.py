@@ -76,7 +76,7 @@ def few_sg13g2_cells(layout, pdk_root, tmp_path_factory):
 
 
 @pytest.fixture
-def specimen(request, tmp_path):
+def specimen(outside_tools, request, tmp_path):
     """`specimen(kit)` gives a fresh Specimen, in a folder with an awkward name."""
     folder = tmp_path / "a $(b) $HOME [1]* é'\""
     return lambda kit="sky130hd": Specimen(request.getfixturevalue(f"few_{kit}_cells"), folder)

@@ -107,7 +107,9 @@ def test_each_obstacle_is_named(layout, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(("answer", "version"), [("8.3.105", "8.3.105"), ("magic 0.7.2", None), ("", None)])
-def test_only_a_program_that_answers_like_magic_is_taken_for_it(monkeypatch, tmp_path, answer, version):
+def test_only_a_program_that_answers_like_magic_is_taken_for_it(
+    outside_tools, monkeypatch, tmp_path, answer, version
+):
     (tmp_path / "magic").write_text(f"#!/bin/sh\necho {answer}\n")
     (tmp_path / "magic").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
@@ -115,7 +117,7 @@ def test_only_a_program_that_answers_like_magic_is_taken_for_it(monkeypatch, tmp
     assert (tool and tool.version) == version
 
 
-def test_a_user_without_root_goes_on_without_magic(repository, tmp_path):
+def test_a_user_without_root_goes_on_without_magic(outside_tools, repository, tmp_path):
     (tmp_path / "id").write_text("#!/bin/sh\necho 1000\n")
     (tmp_path / "id").chmod(0o755)
     command = [repository / ".ci" / "apt-install", "--optional", "magic"]

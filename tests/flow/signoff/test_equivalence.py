@@ -79,7 +79,7 @@ def synthesize_and_prove(kit, top, folder):
 
 
 @pytest.mark.parametrize("architecture", ["paper", "compact"])
-def test_list_decoders(pdk_root, tmp_path, architecture):
+def test_list_decoders(outside_tools, pdk_root, tmp_path, architecture):
     """On IHP's kit, whose flip-flops all have a reset."""
     code = PolarCode(8, (0, 1, 2), systematic=False, crc=Crc(2, 0b11))
     spec = DecoderSpec(code, 2, Quantization.parse("4.3.0"), NodeLimits())
@@ -89,7 +89,7 @@ def test_list_decoders(pdk_root, tmp_path, architecture):
     assert synthesize_and_prove("sg13g2", "dut", tmp_path)[0]["finding"] == ""
 
 
-def test_registers_that_are_merged_constant_or_dead(pdk_root, repository, tmp_path):
+def test_registers_that_are_merged_constant_or_dead(outside_tools, pdk_root, repository, tmp_path):
     library = (repository / "rtl_gen" / "library" / f"pf_{name}.sv" for name in ("add", "parity", "register"))
     (tmp_path / "rtl").mkdir()
     top = Path(__file__).with_name("test_equivalence_spares.sv")
@@ -144,7 +144,7 @@ def test_a_solver_that_says_nothing_proves_nothing(routed, routed_files, tmp_pat
         equivalence_step(routed.target).execute(tmp_path, 1)
 
 
-def test_a_native_yosys_brings_its_own_abc(tmp_path, monkeypatch):
+def test_a_native_yosys_brings_its_own_abc(outside_tools, tmp_path, monkeypatch):
     monkeypatch.delenv("POLARFLOW_NATIVE_TOOLS", raising=False)
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr("flow.tools.yosys.lacks", lambda tool: [])

@@ -44,7 +44,7 @@ def test_a_literal_is_the_function_that_it_was_made_for(gates):
 
 @settings(max_examples=15)
 @given(GATES)
-def test_abc_refutes_just_the_false_claims(tmp_path_factory, gates):
+def test_abc_refutes_just_the_false_claims(outside_tools, tmp_path_factory, gates):
     folder, (logic, signals) = tmp_path_factory.mktemp("abc"), build(gates)
 
     def abc(script):

@@ -34,7 +34,9 @@ assert "rtl_gen/library/pf_add.sv" in first and others == [first, first]
 OPENROAD = {"buffering", "export", "timing_slow", "timing_fast", "power"}
 
 
-def test_the_code_that_prepares_a_step_is_in_its_key(pdk_root, repository, tiny_design, tmp_path):
+def test_the_code_that_prepares_a_step_is_in_its_key(
+    outside_tools, pdk_root, repository, tiny_design, tmp_path
+):
     design = api.load_design(tiny_design, ["physical.route_window_um=50"], to="gds")
     for step in make_plan(design, equip(design)).steps:
         folder, called = tmp_path / step.name, set()
@@ -52,7 +54,7 @@ def test_the_code_that_prepares_a_step_is_in_its_key(pdk_root, repository, tiny_
         assert ours <= set(code_of(step).values()), step.name
 
 
-def test_an_edit_changes_the_keys_of_the_steps_that_run_the_file(pdk_root, tiny_design, tree):
+def test_an_edit_changes_the_keys_of_the_steps_that_run_the_file(outside_tools, pdk_root, tiny_design, tree):
     def keys():
         printed = subprocess.check_output([sys.executable, "-c", KEYS, tiny_design], cwd=tree, text=True)
         return set(printed.split())
@@ -76,7 +78,7 @@ def test_an_edit_changes_the_keys_of_the_steps_that_run_the_file(pdk_root, tiny_
     assert changed_by("flow/physical/newcomer.py") == {"synthesis", "equivalence"}
 
 
-def test_threads_find_the_same_code():
+def test_threads_find_the_same_code(outside_tools):
     """A finalizer that runs in the parser lets another thread into it, as on a Dask worker."""
     subprocess.run([sys.executable, "-P", "-c", THREADS], check=True)
 

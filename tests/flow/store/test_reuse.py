@@ -95,7 +95,7 @@ def test_an_input_file_counts_by_what_it_says_and_a_folder_may_move(run_tiny, re
         ("power.delay_model=zero", ["gate_simulation"]),
     ],
 )
-def test_a_setting_first_affects_its_own_step(pdk_root, tiny_design, setting, steps):
+def test_a_setting_first_affects_its_own_step(outside_tools, pdk_root, tiny_design, setting, steps):
     assert affected(keys_of(tiny_design), keys_of(tiny_design, setting))[:1] == steps
 
 
@@ -108,7 +108,7 @@ def test_a_setting_first_affects_its_own_step(pdk_root, tiny_design, setting, st
         ("openroad", ["buffering", "export", "timing_slow", "timing_fast", "power"]),
     ],
 )
-def test_a_tool_version_affects_that_tools_steps(pdk_root, tiny_design, tool, steps):
+def test_a_tool_version_affects_that_tools_steps(outside_tools, pdk_root, tiny_design, tool, steps):
     design = api.load_design(tiny_design, to="synth")
     equipment = equip(design)
     plan = make_plan(design, equipment)
@@ -116,7 +116,9 @@ def test_a_tool_version_affects_that_tools_steps(pdk_root, tiny_design, tool, st
     assert affected(keys(plan), keys(make_plan(design, upgraded))) == steps
 
 
-def test_a_pdk_file_counts_by_content_and_only_where_it_is_read(pdk_root, tiny_design, tmp_path, monkeypatch):
+def test_a_pdk_file_counts_by_content_and_only_where_it_is_read(
+    outside_tools, pdk_root, tiny_design, tmp_path, monkeypatch
+):
     design = api.load_design(tiny_design)
     before, fingerprint = keys_of(tiny_design), api.fingerprint(design)
     for path in equip(design).target.data.files().values():
@@ -132,7 +134,7 @@ def test_a_pdk_file_counts_by_content_and_only_where_it_is_read(pdk_root, tiny_d
     assert api.fingerprint(design) != fingerprint
 
 
-def test_a_result_is_not_kept_if_its_script_was_edited_during_the_run(tmp_path, tiny_design):
+def test_a_result_is_not_kept_if_its_script_was_edited_during_the_run(outside_tools, tmp_path, tiny_design):
     script, design = tmp_path / "script", api.load_design(tiny_design, to="rtl")
     script.write_text("old")
     step = replace(make_plan(design, equip(design)).steps[0], scripts=(script,))
@@ -151,7 +153,9 @@ def test_a_result_is_not_kept_if_its_script_was_edited_during_the_run(tmp_path, 
     assert is_reused("third", "old")
 
 
-def test_a_result_is_not_kept_if_its_code_has_changed_since_it_was_loaded(tree, tiny_design, tmp_path):
+def test_a_result_is_not_kept_if_its_code_has_changed_since_it_was_loaded(
+    outside_tools, tree, tiny_design, tmp_path
+):
     script = (
         "import sys; from flow import api\n"
         "print('# edited', file=open('rtl_gen/graph.py', 'a'), flush=True)\n"

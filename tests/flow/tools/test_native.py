@@ -16,7 +16,7 @@ FIND = {"openroad": find_openroad, "yosys": find_yosys}
 
 
 @pytest.fixture
-def wheels(monkeypatch):
+def wheels(outside_tools, monkeypatch):
     monkeypatch.setenv("POLARFLOW_NATIVE_TOOLS", "0")
     return {name: find() for name, find in FIND.items()}
 

@@ -54,13 +54,15 @@ def folders(cache):
     return [path for path in cache.iterdir() if path.is_dir()]
 
 
-def test_a_wheel_with_another_hash_is_not_installed(cache, wheel):
+def test_a_wheel_with_another_hash_is_not_installed(outside_tools, cache, wheel):
     with pytest.raises(ToolError, match=f"has SHA-256 {wheel}, not {openroad.SHA256}"):
         find_openroad()
     assert folders(cache) == []
 
 
-def test_simultaneous_first_runs_share_one_installation_even_without_pip(cache, wheel, monkeypatch):
+def test_simultaneous_first_runs_share_one_installation_even_without_pip(
+    outside_tools, cache, wheel, monkeypatch
+):
     monkeypatch.setattr(openroad, "SHA256", wheel)
     monkeypatch.setattr(openroad, "find_spec", lambda name: None if name == "pip" else find_spec(name))
     with ThreadPoolExecutor(2) as pool:
@@ -72,7 +74,7 @@ def test_simultaneous_first_runs_share_one_installation_even_without_pip(cache, 
     assert (homes.pop() / "openroad" / "__init__.py").exists()
 
 
-def test_a_failed_download_says_what_mends_it(cache):
+def test_a_failed_download_says_what_mends_it(outside_tools, cache):
     with pytest.raises(ToolError, match=r"Cannot download openroad==0\.0\.1.*PIP_FIND_LINKS.*native"):
         find_openroad()
     assert folders(cache) == []
@@ -86,7 +88,7 @@ def test_with_no_way_to_download_both_installers_are_named(cache, monkeypatch):
 
 @pytest.mark.parametrize("failing", ["/openroad/", "/openroad-0.0.1-py3-none-any.whl"])
 def test_a_failure_of_the_index_is_named_with_its_address_and_status(
-    cache, server, monkeypatch, capfd, failing
+    outside_tools, cache, server, monkeypatch, capfd, failing
 ):
     monkeypatch.delenv("PIP_NO_INDEX")
     monkeypatch.setenv("PIP_INDEX_URL", server.url)
@@ -122,7 +124,7 @@ def test_a_system_that_the_wheel_does_not_fit_is_refused_before_any_download(
     assert [found.state for found in examine([], fetch=False) if found.name == "openroad"] == ["missing"]
 
 
-def test_the_glibc_that_we_ask_for_is_what_the_installed_wheel_needs(monkeypatch):
+def test_the_glibc_that_we_ask_for_is_what_the_installed_wheel_needs(outside_tools, monkeypatch):
     monkeypatch.setenv("POLARFLOW_NATIVE_TOOLS", "0")
     needed = set()
     for library in Path(find_openroad().environment["POLARFLOW_OPENROAD_WHEEL"]).rglob("*.so"):
@@ -133,14 +135,14 @@ def test_the_glibc_that_we_ask_for_is_what_the_installed_wheel_needs(monkeypatch
     assert max(needed - {"GLIBC_2.38"}, key=version_numbers) == f"GLIBC_{OLDEST_GLIBC}"
 
 
-def test_another_operating_system_is_refused_before_the_design_is_read():
+def test_another_operating_system_is_refused_before_the_design_is_read(outside_tools):
     script = "import platform, flow.cli; platform.system = lambda: 'Darwin'; flow.cli.main(args=['run', 'x'])"
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert done.returncode == 1
     assert done.stderr.startswith("error: The flow runs on Linux only") and done.stderr.count("\n") == 1
 
 
-def test_a_tcl_error_ends_openroad_with_a_failure(tmp_path):
+def test_a_tcl_error_ends_openroad_with_a_failure(outside_tools, tmp_path):
     (tmp_path / "run.tcl").write_text("puts before\nerror planted\nputs after\n")
     done = find_openroad().run("-no_init", "-no_splash", "-exit", "run.tcl", cwd=tmp_path)
     assert done.returncode == 1
@@ -149,7 +151,9 @@ def test_a_tcl_error_ends_openroad_with_a_failure(tmp_path):
 
 @pytest.mark.skipif(not find_mimalloc(), reason="mimalloc is not installed")
 @pytest.mark.parametrize(("preloaded", "used"), [("", True), ("libm.so.6", False)])
-def test_openroad_runs_on_mimalloc_unless_the_user_preloads(monkeypatch, tmp_path, preloaded, used):
+def test_openroad_runs_on_mimalloc_unless_the_user_preloads(
+    outside_tools, monkeypatch, tmp_path, preloaded, used
+):
     monkeypatch.setenv("POLARFLOW_NATIVE_TOOLS", "0")
     monkeypatch.setenv("LD_PRELOAD", preloaded)
     (tmp_path / "maps.tcl").write_text("puts [read [open /proc/self/maps]]\n")

@@ -112,7 +112,7 @@ def test_an_interrupted_run_resumes_to_the_same_design(tuned, tune_here, monkeyp
     assert {label.split()[0] for label in calls[calls.index("interrupt") + 1 :]} == {"Measuring"}
 
 
-def test_dask_gives_the_same_design(tune_here, tmp_path):
+def test_dask_gives_the_same_design(outside_tools, tune_here, tmp_path):
     from distributed import LocalCluster
 
     options = {"max_loss_db": 0.5, "ebn0_db": [2.0]}
@@ -133,7 +133,7 @@ def test_a_crc_and_four_paths_on_a_kit_with_no_latch(tune_here, tmp_path):
     assert 0 < design.measured_loss().high_db <= 0.5
 
 
-def test_a_5g_code_is_tuned_and_reported_at_its_true_rate(repository, tmp_path, monkeypatch):
+def test_a_5g_code_is_tuned_and_reported_at_its_true_rate(outside_tools, repository, tmp_path, monkeypatch):
     monkeypatch.setattr("flow.tune.run.plot", lambda *_: None)
     monkeypatch.setattr("reports.style.save", lambda *_: None)
     changes = "decoder.list_size=1", "verification.frames=20"

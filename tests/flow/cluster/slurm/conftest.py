@@ -24,7 +24,7 @@ class Slurm:
 
 
 @pytest.fixture(scope="session")
-def slurm(tmp_path_factory):
+def slurm(outside_tools, tmp_path_factory):
     if not os.environ.get("POLARFLOW_SLURM") or os.geteuid():
         pytest.skip("this needs root, and POLARFLOW_SLURM to name the folder that .ci/unpack-slurm made")
     usr, folder = Path(os.environ["POLARFLOW_SLURM"]).absolute() / "usr", tmp_path_factory.mktemp("slurm")

@@ -29,7 +29,6 @@ def start(slurm, sc_argv, tiny_design, tmp_path, wait_for):
             cwd=tmp_path,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.PIPE,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         started.append(process)
         return process
