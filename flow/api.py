@@ -7,8 +7,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
-
 from polarflow_io.own_names import PACKAGES, require_own
 
 require_own(*PACKAGES)
@@ -59,7 +57,7 @@ def generate(design: Design, directory: Path | str) -> Path:
     """Write the RTL that a run would use into `directory`, and return the path of its `decoder.json`."""
     import rtl_gen
 
-    design = _for_hardware(design, "rtl")
+    design = design.for_hardware("rtl")
     settings, times = generator_settings(design), clock_settings(design.physical.clock_mhz)
     rtl_gen.write_constraints(directory, design.name, **times, latches=settings["latches"])
     return rtl_gen.generate(design.spec(), directory, name=design.name, **settings)
@@ -80,12 +78,12 @@ def sc_project(
     shared_cache: Path | str | None = None,
 ) -> "DecoderProject":
     """The `siliconcompiler.ASIC` that `run` would run, not yet started. Its job lies under `out/work`."""
-    return new_project(_for_hardware(design, design.to), Options(out, threads, shared_cache))
+    return new_project(design.for_hardware(), Options(out, threads, shared_cache))
 
 
 def run_project(project: "DecoderProject", design: Design, options: Options | None = None) -> Metrics:
     """As `run`, on the `sc_project` of `design` with whatever nodes have been added to it."""
-    return run_design(_for_hardware(design, design.to), options or Options(), project)
+    return run_design(design.for_hardware(), options or Options(), project)
 
 
 def run(
@@ -107,7 +105,7 @@ def run(
     Several threads may call this at once, each with a folder of its own.
     """
     options = Options(out, threads, shared_cache, quiet, report, stop, memory_gb=memory_gb)
-    return run_design(_for_hardware(design, to or design.to), options)
+    return run_design(design.for_hardware(to), options)
 
 
 def check(design: Design) -> None:
@@ -123,12 +121,3 @@ def fingerprint(design: Design) -> str:
     code = code_files(__name__) | digest.files_below(Path(reports.__file__).with_name("data"))
     inputs = [settings_hash(design), peers, equipment.pdk_hash(), equipment.versions]
     return digest.of_value([*inputs, steps, digest.of_sources(code)])
-
-
-def _for_hardware(design: Design, to: str) -> Design:
-    """Validate again: the stage moves the size limit, and `model_copy` checks nothing."""
-    try:
-        return Design.model_validate(design.model_dump() | {"to": to}, context={"hardware": True})
-    except ValidationError as error:
-        lines = [f"{'.'.join(map(str, item['loc'])) or 'design'}: {item['msg']}" for item in error.errors()]
-        raise ConfigError("\n".join(lines)) from None

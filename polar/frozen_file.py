@@ -39,15 +39,17 @@ def read_frozen_set(
     order: Order | None = None,
     radix: int | None = None,
     position_zero: Side | None = None,
+    content: bytes | None = None,
 ) -> tuple[int, ...]:
     """The frozen positions, 0-based and in natural order. `unfrozen` is payload plus CRC bits.
 
     A `mask` needs `frozen_value`, the digit that marks a frozen bit. `reliability` needs `order`.
+    A caller that has read the file already passes its `content`, and `path` then only names it in errors.
     """
     check_length(n)
     check_unfrozen(n, unfrozen)
     _check_options(format, index_base, frozen_value, order, radix, position_zero)
-    file = NumberFile(path, 2 * MAX_LENGTH + 100, radix)
+    file = NumberFile(path, 2 * MAX_LENGTH + 100, radix, content)
     shapes = _Shapes(file, n, n - unfrozen, index_base)
     if format in ("reliability", "aff3ct_pc", "5g_csv"):
         if format == "reliability":

@@ -37,9 +37,11 @@ class NumberFile:
     `settings` has the single values that stand beside the list or in its place, such as `N = 512`.
     """
 
-    def __init__(self, path: str | Path, max_words: int, radix: int | None = None) -> None:
+    def __init__(
+        self, path: str | Path, max_words: int, radix: int | None = None, content: bytes | None = None
+    ) -> None:
         self.path, self.max_words = path, max_words
-        self.text, self.code, self.radix = read_source(path, radix)
+        self.text, self.code, self.radix = read_source(path, radix, content)
         self.lines: list[Line] = []
         self.settings: list[Line] = []
         self._titles: list[Line] = []

@@ -25,9 +25,9 @@ class Source(NamedTuple):
     radix: int | None
 
 
-def read_source(path: str | Path, radix: int | None) -> Source:
+def read_source(path: str | Path, radix: int | None, content: bytes | None = None) -> Source:
     """`radix` is the caller's, which must agree with any that the file states."""
-    data = read_bytes(path)
+    data = read_bytes(path) if content is None else content
     is_array = data.startswith(b"\x93NUMPY")
     text = _array_text(data, path) if is_array else decode_text(data, path)
     code = without_comments(text)

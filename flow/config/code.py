@@ -10,10 +10,12 @@ from pydantic import ValidationInfo, field_validator, model_validator
 
 import polar
 from flow.config.crc import Crc
+from flow.config.inputs import NamesFiles
 from flow.config.setting import setting
 from polar import nr
 from polar.frozen_file import Format, frozen_set_warnings, read_frozen_set
 from polarflow_io.documents import Invalid, Section
+from polarflow_io.text import read_bytes
 
 MIN_N, MAX_N = 8, 2048
 _DEFAULT_SIGMA = 0.5
@@ -30,7 +32,7 @@ _FILE_KEYS = (
 _ROM_SUFFIXES = (".hex", ".mem", ".memh")
 
 
-class Construction(Section):
+class Construction(NamesFiles):
     method: Literal["ga", "bhattacharyya", "5g", "file"] = setting(
         "Gaussian approximation, Bhattacharyya bound, 5G's order, or a set or order read from `path`.",
         default="ga",
@@ -85,7 +87,8 @@ class Construction(Section):
 
     def frozen(self, n: int, k: int, crc_bits: int) -> tuple[int, ...]:
         if self.path is not None and self.format is not None:
-            return read_frozen_set(self.path, n, k + crc_bits, **self.model_dump(include=set(_FILE_KEYS[1:])))
+            content, options = self._read(read_bytes, self.path), self.model_dump(include=set(_FILE_KEYS[1:]))
+            return read_frozen_set(self.path, n, k + crc_bits, content=content, **options)
         if self.method == "5g":
             return polar.frozen_from_order(nr.nr_order(n), k + crc_bits)
         sigma = (

@@ -2,23 +2,30 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import AfterValidator, ValidationInfo, model_validator
+from pydantic import AfterValidator, ValidationError, ValidationInfo, model_validator
 
 import polar
 from flow.config.cluster import ClusterSettings
 from flow.config.code import Code
 from flow.config.decoder import Decoder
 from flow.config.defaults import costly_defaults
+from flow.config.inputs import one_reading
 from flow.config.loss import Loss, decoder_digest
 from flow.config.measurement import Physical, Power, Report, Verification
 from flow.config.names import MAX_NAME_LENGTH, check_name
 from flow.config.setting import FORMAT_VERSION, Version, is_for_hardware, setting
 from flow.config.stages import Stage
+from flow.errors import ConfigError
 from polarflow_io.documents import Document, Invalid, Place, Section
 from polarflow_io.documents.syntax import Scalar
+
+if TYPE_CHECKING:
+    from pdk_configs import Pdk
+    from reports.peers import Peer
 
 MAX_SIZE = 10_000_000
 
@@ -64,6 +71,35 @@ class Design(Section):
                 "raise decoder.initiation_interval, lower code.n or decoder.list_size, or stop at verify",
             )
         return self
+
+    @model_validator(mode="after")
+    def _reads_its_files(self, info: ValidationInfo) -> Self:
+        if is_for_hardware(info):
+            self.kit()
+            with suppress(ConfigError):  # Only a run needs the tables, and `peers` raises the error then.
+                self.peers()
+        return self
+
+    def for_hardware(self, to: str | None = None) -> "Design":
+        """The design checked again for a run up to `to`, with its files as they were first read.
+
+        The stage moves the size limit, and `model_copy` checks nothing. Raises `ConfigError`.
+        """
+        settings = self.model_dump() | {"to": to or self.to}
+        try:
+            with one_reading(self.code.construction, self.physical, self.report):
+                return Design.model_validate(settings, context={"hardware": True})
+        except ValidationError as error:
+            lines = [f"{'.'.join(map(str, one['loc'])) or 'design'}: {one['msg']}" for one in error.errors()]
+            raise ConfigError("\n".join(lines)) from None
+
+    def kit(self) -> "Pdk":
+        """The description that `physical.pdk` names, as it was first read."""
+        return self.physical.kit()
+
+    def peers(self) -> tuple["Peer", ...]:
+        """The decoders in the files of `report.peers`, as they were first read."""
+        return self.report.peer_decoders()
 
     def size(self) -> int:
         """N L Qi (N / 2I + log2 N): a rough count of stored and computed bits, known before generation."""
@@ -120,10 +156,13 @@ def load_design(
 
     `overrides` are `KEY=VALUE` texts as for `--set`, and `to` replaces the file's stage. With `hardware`
     false, the settings that only the software model supports are accepted too.
+
+    The design keeps the files that it names as they are now. To take up an edit, load it again.
     """
     document = Document.read(path)
     for assignment in overrides:
         document = document.with_assignment(assignment)
     if to is not None:
         document = document.with_value("to", Scalar(str(to), Place("--to", Path.cwd())))
-    return document.validate(Design, {"hardware": hardware})
+    with one_reading():
+        return document.validate(Design, {"hardware": hardware})

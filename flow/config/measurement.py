@@ -2,14 +2,19 @@
 
 from pathlib import Path
 from textwrap import indent
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ValidationInfo, field_validator
 
+from flow.config.inputs import NamesFiles, read_shared
 from flow.config.setting import is_for_hardware, setting
 from polarflow_io.documents import PathIf, Section
 from polarflow_io.documents.scalars import choice
 from polarflow_io.errors import InputError
+
+if TYPE_CHECKING:
+    from pdk_configs import Pdk
+    from reports.peers import Peer
 
 MAX_FRAMES = 100_000
 
@@ -35,7 +40,7 @@ class Verification(Section):
     )
 
 
-class Physical(Section):
+class Physical(NamesFiles):
     pdk: Annotated[str, PathIf(_is_pdk_path)] = setting(
         "A built-in PDK (`sky130hd`, `sg13g2`, `asap7`, `osu018`), or the path of a PDK's YAML file.",
         default="sky130hd",
@@ -71,7 +76,7 @@ class Physical(Section):
             return str(choice(pdk, BUILT_IN, otherwise="a YAML file"))
         try:
             if is_for_hardware(info):
-                load_pdk(pdk)
+                read_shared(load_pdk, pdk)
         except InputError as error:
             raise ValueError(f"is not a usable PDK description:\n{indent(str(error), '    ')}") from None
         return pdk
@@ -83,7 +88,7 @@ class Physical(Section):
             return corner
         from pdk_configs import load_pdk
 
-        return str(choice(corner, list(load_pdk(info.data["pdk"]).corners)))
+        return str(choice(corner, list(read_shared(load_pdk, info.data["pdk"]).corners)))
 
     @field_validator("utilization")
     @classmethod
@@ -92,6 +97,11 @@ class Physical(Section):
             hint = f"; for {value:g}% write {value / 100:g}" if 1 < value <= 100 else ""
             raise ValueError(f"must be a fraction from 0.01 to 1, got {value:g}{hint}")
         return value
+
+    def kit(self) -> "Pdk":
+        from pdk_configs import load_pdk
+
+        return self._read(load_pdk, self.pdk)
 
 
 class Power(Section):
@@ -113,7 +123,7 @@ class ScaleTo(Section):
     fo4_ps: float | None = setting("Its library's FO4 delay, if you have it.", unit="ps", default=None, gt=0)
 
 
-class Report(Section):
+class Report(NamesFiles):
     scale_to: ScaleTo = setting("The process that results are scaled to.", default_factory=ScaleTo)
     method: Literal["dennard", "dennard_area", "nand2_fo4", "stillmaker_hp", "stillmaker_lp", "anchored"] = (
         setting(
@@ -122,3 +132,10 @@ class Report(Section):
         )
     )
     peers: tuple[Path, ...] = setting("YAML files of more published decoders to compare with.", default=())
+
+    def peer_decoders(self) -> tuple["Peer", ...]:
+        if not self.peers:
+            return ()
+        from reports.peers import read_peers
+
+        return self._read(read_peers, tuple(self.peers))
