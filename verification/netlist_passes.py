@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pdk_configs.liberty import read_liberty
+from pdk_configs.netlist.reading import NetlistError
+from pdk_configs.netlist.verilog import read_netlist
 from verification.decoder import Decoder
 from verification.errors import VerificationError
 from verification.evidence import FILE_NAME, NetlistRun, save_mismatch
 from verification.gates.circuit import Circuit, build_circuit
-from verification.gates.netlist import read_netlist
 from verification.gates.playback import Activity, Clocking, Player
 from verification.gates.sdf import read_sdf
 from verification.gates.simulator import Simulator
@@ -36,7 +37,10 @@ def play_netlist(
     """Over the cycles of `window`, toggles are counted and the two passes' registers are compared."""
     work_dir.mkdir(parents=True, exist_ok=True)
     (work_dir / FILE_NAME).unlink(missing_ok=True)
-    circuit = build_circuit(read_netlist(run.netlist), read_liberty(run.liberty_files))
+    try:
+        circuit = build_circuit(read_netlist(run.netlist), read_liberty(run.liberty_files))
+    except NetlistError as error:
+        raise VerificationError(str(error)) from None
     _check_ports(circuit, decoder)
     passes = {"zero": None} | ({"timed": read_sdf(run.sdf, circuit)} if run.sdf else {})
     activities: dict[str, Activity] = {}

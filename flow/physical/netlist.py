@@ -1,6 +1,7 @@
 """A flat gate-level netlist, made from the hierarchy that Yosys mapped and written as Verilog.
 
 Yosys can flatten too, but its names then spell out the whole path, and it cannot simplify library cells.
+The proof of equivalence checks this flattening against one of its own.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,8 +10,10 @@ from typing import Any
 
 from flow.errors import FlowError
 from pdk_configs.liberty import Cell, Library
+from pdk_configs.netlist.nets import HIGH, LOW, Nets
 
-LOW, HIGH = 0, 1  # the nets that are constants
+__all__ = ["HIGH", "LOW", "Gate", "Netlist"]
+
 CONSTANTS = {"0": LOW, "1": HIGH, "x": LOW, "z": LOW}
 TOP_BLOCK = "top"
 STEADY_INPUT = "rst_n"  # feeds the tie cells of a library whose ties are ordinary gates
@@ -29,18 +32,18 @@ class Gate:
         return f"{self.block}__{number}"
 
 
-class Netlist:
-    """Nets are numbers. Joined nets go by the lowest, so constants and input ports keep their own.
+class Netlist(Nets):
+    """Gates to edit in place. Input ports have the first nets, and so keep them when nets are joined.
 
     `registers` holds the first output of every register of the hierarchy, by its path.
     """
 
     def __init__(self, modules: Mapping[str, Any], top: str, library: Library) -> None:
+        super().__init__()
         self.top, self.library = top, library
         self.gates: list[Gate] = []
         self.registers: dict[str, int] = {}
         self._modules = modules
-        self._parent = [LOW, HIGH]
         self._pins: dict[str, tuple[list[str], list[str]]] = {}
         ports = modules[top]["ports"]
         self.inputs, self.outputs = (
@@ -52,21 +55,6 @@ class Netlist:
             for way in ("input", "output")
         )
         self._expand(top, self.inputs | self.outputs, ())
-
-    def new_net(self) -> int:
-        self._parent.append(len(self._parent))
-        return len(self._parent) - 1
-
-    def find(self, net: int) -> int:
-        parent = self._parent
-        while parent[net] != net:
-            parent[net] = parent[parent[net]]
-            net = parent[net]
-        return net
-
-    def join(self, one: int, other: int) -> None:
-        one, other = self.find(one), self.find(other)
-        self._parent[max(one, other)] = min(one, other)
 
     def pins(self, cell: Cell) -> tuple[list[str], list[str]]:
         """The names of a cell's inputs and of its outputs."""

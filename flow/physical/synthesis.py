@@ -12,6 +12,7 @@ from flow.physical.simplify import simplify
 from flow.tools.step import CALL_EXECUTE, Step
 from flow.tools.yosys import find_yosys
 from pdk_configs.liberty import Library, read_liberty
+from pdk_configs.netlist.yosys import wire_names
 from polarflow_io.programs import Tool
 
 MAPPING_VERSION = 1
@@ -90,15 +91,6 @@ def _render(file: Path, values: Mapping[str, Any]) -> str:
 
 def _decoder(folder: Path) -> Any:
     return json.loads((folder / "inputs" / "rtl" / "decoder.json").read_bytes())
-
-
-def wire_names(module: Mapping[str, Any]) -> dict[int, list[str]]:
-    """The names that the RTL gives to each net of a module in Yosys's JSON, such as `token[3]`."""
-    names: dict[int, list[str]] = {}
-    for name, wire in module["netnames"].items():
-        for index, bit in enumerate(() if wire["hide_name"] else wire["bits"]):
-            names.setdefault(bit, []).append(f"{name}[{index}]")
-    return names
 
 
 def _take(file: Path) -> dict[str, Any]:

@@ -14,7 +14,8 @@ from flow.signoff.geometry import DIFFUSION, db
 from flow.signoff.layout_netlist import Contact, DrawnLayout
 from flow.signoff.transistors import difference
 from pdk_configs.layout_checks import Transistors
-from verification.gates.netlist import FLOATING, HIGH, LOW, Netlist
+from pdk_configs.netlist.nets import FLOATING, HIGH, LOW
+from pdk_configs.netlist.verilog import Netlist
 
 POWER, GROUND = "VDD", "VSS"  # as floorplan.tcl names them
 SHOWN = 3
@@ -31,7 +32,7 @@ def _some(names: Iterable[str]) -> str:
     return ", ".join(listed[:SHOWN]) + more
 
 
-class Comparison:
+class LayoutComparison:
     """`supplies` has the net of each supply pin. The netlist leaves out the cells of `fillers`."""
 
     def __init__(
@@ -47,13 +48,8 @@ class Comparison:
             for port in netlist.ports.values()
             for name, net in zip(port.names, port.nets, strict=True)
         }
-        self._wanted: dict[str, tuple[str, dict[str, int]]] = {}
-        nets = netlist.nets.tolist()
-        for name, shape, first in zip(netlist.instances, netlist.shape_of, netlist.first_net, strict=True):
-            cell, pins = netlist.shapes[shape]
-            joined = zip(pins, nets[first : first + len(pins)], strict=True)
-            self._wanted[_plain(name)] = cell, {pin: net for pin, net in joined if net != FLOATING}
-        self.nets = len({*nets, *self.ports.values()} - {FLOATING})
+        self._wanted = {_plain(name): (cell, nets) for name, cell, nets in netlist.cells()}
+        self.nets = len({*netlist.nets.tolist(), *self.ports.values()} - {FLOATING})
 
     def cells(self) -> Iterator[str]:
         layout = self._layout

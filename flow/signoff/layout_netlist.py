@@ -12,7 +12,7 @@ from flow.signoff.transistors import DrawnCell
 from pdk_configs.layout_checks import Lvs
 
 
-class Instance(NamedTuple):
+class DrawnInstance(NamedTuple):
     """`name` is empty where the GDS gives none."""
 
     name: str
@@ -45,7 +45,7 @@ class DrawnLayout:
         self.cells = {cell.name: DrawnCell(cell, self.kit) for cell in library.values()}
         self.instances = sorted(
             (
-                Instance(str(each.property(NAME_PROPERTY) or ""), library[each.cell_index].name, place)
+                DrawnInstance(str(each.property(NAME_PROPERTY) or ""), library[each.cell_index].name, place)
                 for each in self.top.each_inst()
                 if each.cell_index in library
                 for place in each.cell_inst.each_cplx_trans()
@@ -60,7 +60,7 @@ class DrawnLayout:
         um = self.top.layout().dbu
         return f"({point.x * um:.2f}, {point.y * um:.2f}) um"
 
-    def describe(self, instance: Instance) -> str:
+    def describe(self, instance: DrawnInstance) -> str:
         return f"{instance.name or instance.cell} at {self.where(instance.place.disp)}"
 
     def contacts(self) -> Iterator[Contact]:

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-import verification
 from flow.errors import FlowError
 from flow.physical.target import Target
 from flow.tools.step import Step
 from pdk_configs import layout_checks
+from pdk_configs.netlist.reading import NetlistError
 
 SHOWN = 3  # differences in a finding
 
@@ -49,7 +49,7 @@ class LvsStep(Step):
     def execute(self, folder: Path, threads: int) -> None:
         try:
             differences, counts = self._compare(folder)
-        except verification.VerificationError as error:
+        except NetlistError as error:
             raise FlowError(f"LVS could not read the netlist: {error}") from error
         except RuntimeError as error:  # KLayout's one kind of error
             raise FlowError(f"KLayout could not extract the GDS: {error}") from error
@@ -70,7 +70,7 @@ class LvsStep(Step):
         from flow.signoff.cdl import Cdl
         from flow.signoff.geometry import db
         from flow.signoff.layout_netlist import DrawnLayout
-        from verification.gates.netlist import read_netlist
+        from pdk_configs.netlist.verilog import read_netlist
 
         settings = self.settings
         metals: dict[str, Any] = {name: settings["kit"]["metals"][name] for name in settings["stack"]}
@@ -85,7 +85,7 @@ class LvsStep(Step):
             differences.append(f"the GDS has no cell {self.top}")
             gds.create_cell(self.top)
         layout = DrawnLayout(kit, gds.cell(self.top))
-        top_level = comparison.Comparison(layout, netlist, supplies, settings["fillers"])
+        top_level = comparison.LayoutComparison(layout, netlist, supplies, settings["fillers"])
         differences += [*top_level.cells(), *top_level.port_labels()]
         if devices := kit.transistors:
             text = "\n".join((folder / "pdk" / name).read_text("latin-1") for name in devices.cdl)

@@ -8,9 +8,9 @@ import pytest
 import rtl_gen
 from pdk_configs import PdkUnavailable, load_pdk, locate
 from pdk_configs.liberty import read_liberty
+from pdk_configs.netlist.verilog import read_netlist
 from polar import Crc, DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
 from verification.gates.circuit import build_circuit
-from verification.gates.netlist import read_netlist
 
 from .reference.layout import Layout
 

@@ -10,11 +10,12 @@ import pytest
 
 from flow.physical.results import read_power
 from pdk_configs.liberty import evaluate
+from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import load_name
 from verification import Mismatch
 from verification.decoder import read_decoder
-from verification.gates.circuit import build_circuit, load_name
+from verification.gates.circuit import build_circuit
 from verification.gates.models import OUTPUT_BITS
-from verification.gates.netlist import read_netlist
 from verification.gates.sdf import read_sdf
 from verification.netlist_check import power_script
 

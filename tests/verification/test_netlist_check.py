@@ -15,9 +15,9 @@ import pytest
 import polar
 from flow.errors import FlowError
 from flow.tools.openroad import find_openroad
+from pdk_configs.netlist.verilog import read_netlist
 from verification import Mismatch, VerificationError
 from verification.gates.circuit import build_circuit
-from verification.gates.netlist import read_netlist
 from verification.gates.playback import Activity
 from verification.gates.saif import write_saif
 from verification.netlist_check import sampling_error

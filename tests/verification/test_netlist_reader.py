@@ -1,13 +1,19 @@
 import gzip
 import string
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from verification import VerificationError
-from verification.gates import reading
-from verification.gates.netlist import FLOATING, HIGH, LOW, read_netlist
+from pdk_configs.liberty import read_liberty
+from pdk_configs.netlist import reading
+from pdk_configs.netlist.nets import HIGH, LOW
+from pdk_configs.netlist.reading import NetlistError
+from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import wire
+from verification import VerificationError, simulate_netlist
+from verification.gates.sdf import read_sdf
 
 SAMPLE = """\
 /* Generated; by a tool */
@@ -36,10 +42,7 @@ def read(folder, text):
 
 
 def connections(netlist):
-    found = {}
-    for name, shape, first in zip(netlist.instances, netlist.shape_of, netlist.first_net, strict=True):
-        found[name] = dict(zip(netlist.shapes[shape][1], netlist.nets[first:].tolist(), strict=False))
-    return found
+    return {name: nets for name, _, nets in netlist.cells()}
 
 
 @pytest.mark.parametrize("chunk", [1, 7, 1 << 20])
@@ -53,7 +56,7 @@ def test_buses_escapes_constants_and_assignments(tmp_path, monkeypatch, chunk, e
     cells = connections(netlist)
     assert list(cells) == ["g(0);", "g1", "t"]
     assert cells["g(0);"]["A"] == a[3] != cells["g(0);"]["B"]
-    assert cells["g1"] == {"A": HIGH, "Y": FLOATING}
+    assert cells["g1"] == {"A": HIGH}
     assert netlist.ports["up"].names == ["up[1]", "up[0]"]
     assert [y[0], *y[2:]] == [HIGH, LOW, HIGH, a[0], a[1], up[1], cells["g(0);"]["Y"]]
     assert y[1] not in (LOW, HIGH)
@@ -79,11 +82,59 @@ def test_any_names_keep_their_connections(tmp_path_factory, cells, blank):
     assert found == {plain(name): list(map(plain, nets)) for name, nets in cells.items()}
 
 
+WIRES = ["1'b0", "1'b1", *"abcdef"]
+
+
+@given(st.lists(st.tuples(st.sampled_from(WIRES[2:]), st.sampled_from(WIRES)), max_size=8))
+def test_assignments_join_just_the_nets_that_a_chain_of_them_links(tmp_path_factory, pairs):
+    groups = {name: {name} for name in WIRES}
+    for left, right in pairs:
+        groups |= dict.fromkeys(both := groups[left] | groups[right], both)
+    assignments = "".join(f"assign {left} = {right};" for left, right in pairs)
+    text = f"module m (); inout {', '.join(WIRES[2:])}; {assignments} endmodule"
+    if "1'b1" in groups["1'b0"]:
+        with pytest.raises(NetlistError, match="two different constants are joined"):
+            read(tmp_path_factory.getbasetemp(), text)
+        return
+    ports = read(tmp_path_factory.getbasetemp(), text).ports
+    nets = {"1'b0": LOW, "1'b1": HIGH} | {name: port.nets[0] for name, port in ports.items()}
+    assert {name: {other for other in WIRES if nets[other] == nets[name]} for name in WIRES} == groups
+
+
+@given(data=st.data(), order=st.sampled_from([1, -1]))
+def test_a_model_gets_its_nets_in_its_own_order_of_pins(tmp_path_factory, toy_library, data, order):
+    def model(cell):
+        inputs, outputs = (tuple(pin.name for pin in pins[::order]) for pins in (cell.inputs, cell.outputs))
+        return SimpleNamespace(inputs=inputs, outputs=outputs)
+
+    count = data.draw(st.integers(1, 4))
+    nets = st.sampled_from(["1'b0", "1'b1", "a", *(f"{pin}{i}" for pin in "cs" for i in range(count))])
+    cells = {
+        f"h{i}": {"A": data.draw(nets), "B": data.draw(nets), "C": f"c{i}", "S": f"s{i}"}
+        for i in range(count)
+    }
+    text = "module m (); input a; FILL f (.VDD(vdd));"
+    for name, pins in cells.items():
+        written = data.draw(st.permutations([f".{pin}({net})" for pin, net in pins.items()]))
+        text += f"HALF {name} ({', '.join(written)});"
+    netlist = read(tmp_path_factory.getbasetemp(), text + "endmodule")
+    wiring = wire(netlist, read_liberty(toy_library), model)
+
+    names = {LOW: "1'b0", HIGH: "1'b1", wiring.inputs["a"][0]: "a"}
+    for name, half, _, outputs in wiring.cells():
+        names |= {signal: cells[name][pin] for pin, signal in zip(half.outputs, outputs, strict=True)}
+    found = {
+        name: {pin: names[signal] for pin, signal in zip(half.inputs, inputs, strict=True)}
+        for name, half, inputs, _ in wiring.cells()
+    }
+    assert found == {"f": {}} | {name: {"A": pins["A"], "B": pins["B"]} for name, pins in cells.items()}
+
+
 @given(st.integers(0, len(SAMPLE)), st.integers(0, 12), st.text("(){};:[]\\ a1'/*=", max_size=3))
 def test_any_damage_gives_a_netlist_or_a_clear_error(tmp_path_factory, at, cut, inserted):
     try:
         assert read(tmp_path_factory.getbasetemp(), SAMPLE[:at] + inserted + SAMPLE[at + cut :]).top
-    except VerificationError as error:
+    except NetlistError as error:
         assert "netlist.v: line " in str(error)
 
 
@@ -106,6 +157,21 @@ def test_any_damage_gives_a_netlist_or_a_clear_error(tmp_path_factory, at, cut, 
         ("TRI g (.A(a), .E(b), .Y(y));", "three-state"),
     ],
 )
-def test_what_cannot_be_simulated_is_refused(circuit_of, body, message):
+def test_what_cannot_be_simulated_is_refused(tmp_path, toy_library, small_rtl, body, message):
+    netlist = tmp_path / "netlist.v"
+    netlist.write_text(f"module top (a, b, y);\ninput a, b;\noutput y;\n{body}\nendmodule\n")
     with pytest.raises(VerificationError, match=message):
-        circuit_of(body)
+        simulate_netlist(netlist, [toy_library], small_rtl, tmp_path, clock_period_ns=1, frames=1)
+
+
+def test_a_missing_file_is_named_once(tmp_path, toy_library, small_rtl, circuit_of):
+    missing = tmp_path / "missing"
+    with pytest.raises(VerificationError) as of_netlist:
+        simulate_netlist(missing, [toy_library], small_rtl, tmp_path, clock_period_ns=1, frames=1)
+    with pytest.raises(VerificationError) as of_delays:
+        read_sdf(missing, circuit_of("assign y = a;"))
+    assert (
+        str(of_netlist.value)
+        == str(of_delays.value)
+        == f"{missing} cannot be read: No such file or directory"
+    )

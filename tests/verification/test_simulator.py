@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from pdk_configs.netlist import reading
 from verification import VerificationError
-from verification.gates import reading
 from verification.gates.sdf import read_sdf
 from verification.gates.simulator import Simulator
 

@@ -1,1 +1,1 @@
-"""A compiled, event-driven gate-level simulator, whose netlist reader also serves sign-off."""
+"""A compiled, event-driven gate-level simulator."""

@@ -7,8 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from pdk_configs.netlist.wiring import Indices
 from verification.errors import VerificationError
-from verification.gates.circuit import Indices
 from verification.gates.simulator import Counts, Simulator
 from verification.script import Fault, Script
 

@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from pdk_configs.netlist.reading import NetlistError, chunks
+from pdk_configs.netlist.wiring import load_name
 from verification.errors import VerificationError
-from verification.gates.circuit import Circuit, load_name
+from verification.gates.circuit import Circuit
 from verification.gates.models import Model
-from verification.gates.reading import chunks
 
 _NAME = r"(?:[^\s()\\]++|\\.)++"
 _PORT = rf"(?:\(\s*+(?:pos|neg)edge\s++)?({_NAME})\s*+\)?"
@@ -52,6 +53,8 @@ def read_sdf(path: Path, circuit: Circuit) -> Delays:
         for piece in _pieces(path):
             reader.read(piece)
         return reader.delays()
+    except NetlistError as error:
+        raise VerificationError(str(error)) from None
     except ValueError as error:
         raise VerificationError(f"{path}: {error}") from None
 

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pdk_configs.netlist.nets import HIGH
+from pdk_configs.netlist.wiring import Indices
 from verification.errors import VerificationError
 from verification.gates import kernel
-from verification.gates.circuit import Circuit, Indices
+from verification.gates.circuit import Circuit
 from verification.gates.models import OUTPUT_BITS
-from verification.gates.netlist import HIGH
 from verification.gates.sdf import Delays
 
 Counts = NDArray[np.int64]

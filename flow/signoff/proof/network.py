@@ -1,4 +1,7 @@
-"""Cells on numbered nets, and where they come from: a module, a whole hierarchy, or the last netlist."""
+"""Cells on numbered nets, and where they come from: a module, a whole hierarchy, or the last netlist.
+
+A hierarchy is read and flattened here with none of synthesis's code, so that no fault can cancel out.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -9,12 +12,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flow.physical.synthesis import wire_names
-from flow.signoff.proof.behaviour import PLAIN_CLOCK_GATE, YOSYS_CELLS, Behaviour, NotProven, behaviour_of
-from pdk_configs.liberty import Library
-from verification.errors import VerificationError
-from verification.gates.circuit import build_circuit
-from verification.gates.netlist import read_netlist
+from flow.signoff.proof.behaviour import (
+    PLAIN_CLOCK_GATE,
+    YOSYS_CELLS,
+    Behaviour,
+    Kind,
+    NotProven,
+    behaviour_of,
+)
+from pdk_configs.liberty import Cell, Library
+from pdk_configs.netlist.reading import NetlistError
+from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import wire
+from pdk_configs.netlist.yosys import wire_names
 
 OWN = ""
 Terminal = tuple[str, str]
@@ -127,7 +137,7 @@ def join_clock_gates(network: Network) -> None:
                 network.cells[index] = Instance(cell.name, PLAIN_CLOCK_GATE, latch.inputs, cell.outputs)
                 joined.add(latch.name)
     network.cells = [cell for cell in network.cells if cell.name not in joined]
-    network.wires = {wire: name for wire, name in network.wires.items() if name not in joined}
+    network.wires = {rtl: name for rtl, name in network.wires.items() if name not in joined}
 
 
 def flatten(modules: Mapping[str, Network], top: str) -> Network:
@@ -180,26 +190,22 @@ def from_netlist(file: Path, library: Library) -> Network:
     """A flat Verilog netlist, in which every input of a cell must have exactly one driver."""
     try:
         netlist = read_netlist(file)
-        circuit = build_circuit(netlist, library)
-    except VerificationError as error:
+        wiring = wire(netlist, library, _behaviour_in_layout)
+    except NetlistError as error:
         raise NotProven(f"The netlist is faulty: {str(error).replace(str(file), file.name)}.") from None
     if both_ways := [name for name, port in netlist.ports.items() if port.direction == "inout"]:
         raise NotProven(f"The proof does not cover the bidirectional port {both_ways[0]}.")
-    source: list[int] = circuit.source.tolist()
-    network = Network(circuit.signals)
-    network.inputs = {(OWN, port): signals.tolist() for port, signals in circuit.inputs.items()}
-    network.outputs = {(OWN, port): circuit.source[loads].tolist() for port, loads in circuit.outputs.items()}
-    kinds = {}
-    for index, model in enumerate(circuit.models):
-        # Diodes, taps and fillers drive nothing.
-        if model.outputs:
-            behaviour = behaviour_of(library.cells[model.name])
-            loads = [model.inputs.index(pin) for pin in behaviour.inputs]
-            kinds[index] = behaviour, loads, [model.outputs.index(pin) for pin in behaviour.outputs]
-    columns = circuit.model_of.tolist(), circuit.first_load.tolist(), circuit.first_signal.tolist()
-    for name, index, load, signal in zip(circuit.instances, *columns, strict=False):
-        if index in kinds:
-            behaviour, loads, signals = kinds[index]
-            inputs, outputs = [source[load + pin] for pin in loads], [signal + pin for pin in signals]
-            network.cells.append(Instance(name, behaviour, inputs, outputs))
+    network = Network(wiring.signals)
+    network.inputs = {(OWN, port): signals.tolist() for port, signals in wiring.inputs.items()}
+    network.outputs = {(OWN, port): wiring.source[loads].tolist() for port, loads in wiring.outputs.items()}
+    for name, behaviour, inputs, outputs in wiring.cells():
+        if outputs:
+            network.cells.append(Instance(name, behaviour, inputs, list(outputs)))
     return network
+
+
+def _behaviour_in_layout(cell: Cell) -> Behaviour:
+    """Diodes, taps and fillers drive nothing, so the proof need not cover them."""
+    if cell.outputs:
+        return behaviour_of(cell)
+    return Behaviour(Kind.LOGIC, tuple(pin.name for pin in cell.inputs), ())

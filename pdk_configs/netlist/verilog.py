@@ -2,17 +2,15 @@
 
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from verification.errors import VerificationError
-from verification.gates.reading import chunks
-
-LOW, HIGH, FLOATING = 0, 1, 2
-"""The first three nets: the two constants, and x, z or no connection."""
+from pdk_configs.netlist.nets import FLOATING, HIGH, LOW, Nets
+from pdk_configs.netlist.reading import NetlistError, chunks
 
 _NAME = r"(?:\\\S++|[A-Za-z_][\w$]*+)"
 _REMARK = r"/\*.*?\*/|//[^\n]*+|\(\*.*?\*\)|`[^\n]*+"
@@ -57,6 +55,14 @@ class Netlist:
     nets: NDArray[np.int32]
     net_names: list[str]
 
+    def cells(self) -> Iterator[tuple[str, str, dict[str, int]]]:
+        """Each instance's name, its cell, and the net on each pin that has one."""
+        nets = self.nets.tolist()
+        for name, shape, first in zip(self.instances, self.shape_of, self.first_net, strict=True):
+            cell, pins = self.shapes[shape]
+            joined = zip(pins, nets[first : first + len(pins)], strict=True)
+            yield name, cell, {pin: net for pin, net in joined if net != FLOATING}
+
 
 def read_netlist(path: Path) -> Netlist:
     reader, rest, lines = _Reader(), "", 1
@@ -68,13 +74,11 @@ def read_netlist(path: Path) -> Netlist:
                 reader.read(statement)
             except ValueError as error:
                 line = lines + text.count("\n", 0, match.end())
-                raise VerificationError(f"{path}: line {line}: {error}") from None
+                raise NetlistError(f"{path}: line {line}: {error}") from None
             at = match.end()
         rest, lines = text[at:], lines + text.count("\n", 0, at)
     if not reader.top or _without_remarks(rest).strip() != "endmodule":
-        raise VerificationError(
-            f"{path}: line {lines}: the netlist is cut short or is not structural Verilog"
-        )
+        raise NetlistError(f"{path}: line {lines}: the netlist is cut short or is not structural Verilog")
     return reader.netlist()
 
 
@@ -87,15 +91,15 @@ def _indices(left: int, right: int) -> range:
     return range(right, left + 1) if left >= right else range(right, left - 1, -1)
 
 
-class _Reader:
+class _Reader(Nets):
     def __init__(self) -> None:
+        super().__init__()
         self.top = ""
         # A bus bit is "name [3]": the space keeps it apart from the escaped scalar `\name[3] `.
         self._numbers = {"1'b0": LOW, "1'b1": HIGH, "1'bz": FLOATING}
         self._by_spelling = {"": FLOATING}
         self._buses: dict[str, range] = {}
         self._ports: dict[str, str] = {}
-        self._joined: dict[int, int] = {}
         self._instances: list[str] = []
         self._shapes: dict[tuple[str, tuple[str, ...]], int] = {}
         self._shape_of, self._first_net, self._nets = array("i"), array("i"), array("i")
@@ -145,7 +149,7 @@ class _Reader:
             if word in ("input", "output", "inout"):
                 self._ports[name] = word
             elif word != "wire":
-                self._join(self._number(name), HIGH if word == "supply1" else LOW)
+                self.join(self._number(name), HIGH if word == "supply1" else LOW)
 
     def _assign(self, text: str) -> None:
         if not (match := _ASSIGNMENT.fullmatch(text)):
@@ -155,22 +159,18 @@ class _Reader:
             raise ValueError(f"{len(right)} bits are assigned to {len(left)}")
         for target, source in zip(left, right, strict=True):
             if source != FLOATING:
-                self._join(target, source)
+                self.join(target, source)
 
-    def _join(self, one: int, other: int) -> None:
-        low, high = sorted((self._root(one), self._root(other)))
-        if low != high:
-            if high <= FLOATING:
-                raise ValueError("two different constants are joined")
-            self._joined[high] = low
-
-    def _root(self, net: int) -> int:
-        while net in self._joined:
-            net = self._joined[net]
-        return net
+    def join(self, one: int, other: int) -> None:
+        low, high = sorted((self.find(one), self.find(other)))
+        if low < high <= FLOATING:
+            raise ValueError("two different constants are joined")
+        super().join(low, high)
 
     def _number(self, name: str) -> int:
-        return self._numbers.setdefault(name, len(self._numbers))
+        if name not in self._numbers:
+            self._numbers[name] = self.new_net()
+        return self._numbers[name]
 
     def _bits(self, expression: str) -> list[int]:
         """The nets of a name, slice, constant or concatenation, from the least significant."""
@@ -204,9 +204,8 @@ class _Reader:
         ports = {}
         for name, direction in self._ports.items():
             names = [f"{name}[{i}]" for i in self._buses[name]] if name in self._buses else [name]
-            ports[name] = Port(direction, names, [self._root(net) for net in self._named(name)])
-        roots = np.arange(len(self._numbers), dtype=np.int32)
-        roots[list(self._joined)] = [self._root(net) for net in self._joined]
+            ports[name] = Port(direction, names, [self.find(net) for net in self._named(name)])
+        roots = np.fromiter(map(self.find, self._numbers.values()), np.int32)
         return Netlist(
             top=self.top,
             ports=ports,

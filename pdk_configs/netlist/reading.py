@@ -5,9 +5,13 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from verification.errors import VerificationError
+from polarflow_io.errors import InputError
 
 CHUNK_CHARACTERS = 1 << 22
+
+
+class NetlistError(InputError):
+    """A netlist or its delays cannot be read, or its cells and nets do not fit together."""
 
 
 def chunks(path: Path) -> Iterator[str]:
@@ -19,6 +23,4 @@ def chunks(path: Path) -> Iterator[str]:
             while chunk := stream.read(CHUNK_CHARACTERS):
                 yield chunk
     except (OSError, EOFError, zlib.error) as error:
-        raise VerificationError(
-            f"{path} cannot be read: {getattr(error, 'strerror', None) or error}"
-        ) from None
+        raise NetlistError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None
