@@ -14,6 +14,8 @@ from flow.config import load_design
 from flow.physical.plan import layout_steps
 from flow.physical.results import read_layout
 from flow.physical.target import Target
+from flow.run.equipment import equip
+from flow.store.cache import Cache
 from pdk_configs import load_pdk, locate
 from polarflow_io import digest
 from polarflow_io.own_names import PACKAGES
@@ -21,27 +23,26 @@ from rtl_gen import generate
 
 
 class Layout:
-    """Runs steps with no flowgraph. `done` shares the folders of equal steps between layouts."""
+    """Runs steps with no flowgraph. With a `cache`, a step that any test has computed is taken from there."""
 
-    def __init__(self, target, rtl, new_folder, done):
+    def __init__(self, target, rtl, new_folder, cache):
         self.target, self.files = target, {"rtl": rtl}
-        self._new_folder, self._done = new_folder, done
+        self._new_folder, self._cache = new_folder, cache
 
     def find(self, name):
         return self.files[name]
 
     def run(self, step, threads=1):
-        inputs = {name: self.files[name] for name in step.inputs}
-        key = repr((step, inputs, threads))
-        if key not in self._done:
-            folder = self._new_folder(step.name)
-            (folder / "inputs").mkdir()
-            for name, path in inputs.items():
-                (folder / "inputs" / name).symlink_to(path)
+        folder = self._new_folder(step.name)
+        (folder / "inputs").mkdir()
+        for name in step.inputs:
+            (folder / "inputs" / name).symlink_to(self.files[name])
+        if self._cache:
+            self._cache.obtain(step, folder, lambda: step.run(folder, threads))
+        else:
             step.run(folder, threads)
-            self._done[key] = folder
-        self.files |= {name: self._done[key] / "outputs" / name for name in step.outputs}
-        self.files[f"{step.name}.log"] = step.log(self._done[key])
+        self.files |= {name: folder / "outputs" / name for name in step.outputs}
+        self.files[f"{step.name}.log"] = step.log(folder)
 
     def through(self, stage, threads=1):
         for step in layout_steps(self.target, stage):
@@ -50,14 +51,18 @@ class Layout:
 
 
 @pytest.fixture(scope="session")
-def layout(outside_tools, pdk_root, tiny_design, tmp_path_factory):
-    """`layout(pdk, **settings)` makes a Layout of the tiny design. `pdk` is a name or a description."""
-    design, rtl, done = load_design(tiny_design), tmp_path_factory.mktemp("rtl"), {}
-    generate(design.spec(), rtl, name="tiny", initiation_interval=2)
+def layout(outside_tools, pdk_root, tiny_design, step_cache, tmp_path_factory):
+    """`layout(pdk, **settings)` makes a Layout of the tiny design. `pdk` is a name or a description.
 
-    def make(pdk="sky130hd", clock_mhz=101, **settings):
-        data = locate(load_pdk(pdk) if isinstance(pdk, str) else pdk)
-        return Layout(Target(data, "tiny", clock_mhz, **settings), rtl, tmp_path_factory.mktemp, done)
+    It shares its steps with `sc run` and all workers, so only read their files. A `cold` one shares none.
+    """
+    design, rtl = load_design(tiny_design, to="gds"), tmp_path_factory.mktemp("rtl")
+    generate(design.spec(), rtl, name="tiny", initiation_interval=2)
+    cache = Cache(step_cache, uuid.uuid4().hex, equip(design).versions)
+
+    def make(pdk="sky130hd", clock_mhz=101, *, cold=False, **settings):
+        target = Target(locate(load_pdk(pdk) if isinstance(pdk, str) else pdk), "tiny", clock_mhz, **settings)
+        return Layout(target, rtl, tmp_path_factory.mktemp, None if cold else cache)
 
     return make
 

@@ -98,7 +98,7 @@ def test_no_step_mirrors_cells(routed):
 def test_results_do_not_depend_on_the_run_its_threads_or_its_addresses(layout, routed, monkeypatch):
     monkeypatch.setattr("flow.tools.allocator.find_mimalloc", lambda: None)
     monkeypatch.setenv("MALLOC_MMAP_THRESHOLD_", "4096")  # Scatters the tools' objects in memory.
-    again = layout()
+    again = layout(cold=True)
     assert again.through("route", threads=2) == routed.results
     for name in ("tiny.vg", "tiny.sdf", "routes.txt"):
         assert again.find(name) != routed.find(name)
