@@ -1,19 +1,37 @@
 """A PDK's description joined to its data files, and the checks that the two agree."""
 
 import difflib
-import gzip
+import math
 import re
-import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from pdk_configs.description import Cells, Pdk, PdkError, Routing
-from pdk_configs.liberty import Cell, Library, Pin, clock_gate_problem, evaluate, input_columns, read_liberty
+from pdk_configs.lef import Lef
+from pdk_configs.liberty import (
+    Cell,
+    LibertyError,
+    Library,
+    Pin,
+    cell_fo4_ps,
+    clock_gate_problem,
+    evaluate,
+    input_columns,
+    read_liberty,
+)
 from pdk_configs.pinned import pinned_files
 from pdk_configs.sources import data_root
+
+_AREA_TOLERANCE = 0.01  # Liberty files round their areas
+
+
+class AreaConflict(NamedTuple):
+    cell: str
+    liberty: float
+    lef_um2: float
 
 
 class Extraction(NamedTuple):
@@ -35,9 +53,23 @@ class PdkData:
     def liberty_files(self, corner: str) -> tuple[Path, ...]:
         return tuple(self.root / name for name in self.pdk.corners[corner].liberty)
 
+    def lef(self) -> Lef:
+        return _lef(_stamped(self.root / name for name in self.pdk.lef))
+
     def library(self, corner: str) -> Library:
-        files = self.liberty_files(corner)
-        return _library(files, tuple(file.stat().st_mtime_ns for file in files))
+        """The corner's cells as the kit lays them out: with the LEF's areas, and the kit's `dont_use`."""
+        return _library(_stamped(self.liberty_files(corner)), self.lef(), tuple(self.pdk.cells.dont_use))
+
+    def area_conflicts(self) -> list[AreaConflict]:
+        """The cells whose area in any corner's Liberty files is not their LEF's, the worst first."""
+        areas_um2 = self.lef().areas_um2
+        conflicts = {
+            AreaConflict(name, area, areas_um2[name])
+            for corner in self.pdk.corners
+            for name, area in self.library(corner).stated_areas().items()
+            if name in areas_um2 and not math.isclose(area, areas_um2[name], rel_tol=_AREA_TOLERANCE)
+        }
+        return sorted(conflicts, key=lambda each: (min(each[1:]) / max(*each[1:], 1e-9), each))
 
     def fo4_ps(self, corner: str) -> float:
         """As the description states it, else from the library."""
@@ -71,9 +103,19 @@ class PdkData:
         )
 
 
+def _stamped(files: Iterable[Path]) -> tuple[tuple[Path, int], ...]:
+    """With the times of their last changes, so that an edited file is read again."""
+    return tuple((file, file.stat().st_mtime_ns) for file in files)
+
+
 @cache
-def _library(files: tuple[Path, ...], _modified: tuple[int, ...]) -> Library:
-    return read_liberty(files)
+def _lef(files: tuple[tuple[Path, int], ...]) -> Lef:
+    return Lef(file for file, _ in files)
+
+
+@cache
+def _library(files: tuple[tuple[Path, int], ...], lef: Lef, dont_use: tuple[str, ...]) -> Library:
+    return read_liberty(file for file, _ in files).in_kit(lef.areas_um2, dont_use)
 
 
 def locate(pdk: Pdk, *, download: bool = True) -> PdkData:
@@ -111,21 +153,8 @@ def _absent(wanted: list[tuple[str, str]], present: Collection[str], what: str) 
             yield f"{key}: {name} is not {what}" + (f"; did you mean {close[0]}?" if close else "")
 
 
-def _read_lef(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-        return (gzip.decompress(content) if path.suffix == ".gz" else content).decode("latin-1")
-    except (OSError, EOFError, zlib.error) as error:
-        raise PdkError(f"{path} cannot be read: {error}") from error
-
-
 def _lef_problems(data: PdkData) -> Iterator[str]:
-    pdk, cells, grid = data.pdk, data.pdk.cells, data.pdk.power_grid
-    text = "\n".join(_read_lef(data.root / name) for name in pdk.lef)
-
-    def defined(keyword: str) -> set[str]:
-        return set(re.findall(rf"^[ \t]*{keyword}[ \t]+(\S+)[ \t]*(?:#.*)?\r?$", text, re.MULTILINE))
-
+    pdk, cells, grid, lef = data.pdk, data.pdk.cells, data.pdk.power_grid, data.lef()
     macros = [*_timed_cells(pdk), *(("cells.fill", name) for name in cells.fill)]
     macros += [("cells.tap", cells.tap.cell)] if cells.tap else []
     macros += [("cells.antenna_diode", cells.antenna_diode)] if cells.antenna_diode else []
@@ -133,17 +162,15 @@ def _lef_problems(data: PdkData) -> Iterator[str]:
     layers += [("routing.via_resistance_ohm", name) for name in pdk.routing.via_resistance_ohm]
     layers += [("power_grid", wire.layer) for wire in (*grid.rails, *grid.straps)]
     pins = [("power_grid", name) for name in (*grid.power_pins, *grid.ground_pins)]
-    yield from _absent(macros, defined("MACRO"), "a cell in the LEF files")
-    yield from _absent(layers, defined("LAYER"), "a layer in the LEF files")
-    yield from _absent(pins, defined("PIN"), "a pin in the LEF files")
-    yield from _absent([("site", pdk.site)], defined("SITE"), "a site in the LEF files")
-    yield from _stack_problems(pdk.routing, re.sub("#.*", "", text))
+    yield from _absent(macros, lef.defined("MACRO"), "a cell in the LEF files")
+    yield from _absent(layers, lef.defined("LAYER"), "a layer in the LEF files")
+    yield from _absent(pins, lef.defined("PIN"), "a pin in the LEF files")
+    yield from _absent([("site", pdk.site)], lef.defined("SITE"), "a site in the LEF files")
+    yield from _stack_problems(pdk.routing, lef.routing_layers)
 
 
-def _stack_problems(routing: Routing, lef: str) -> Iterator[str]:
+def _stack_problems(routing: Routing, stack: dict[str, str]) -> Iterator[str]:
     """The router wants tracks on every layer up to its highest, even on those that it does not use."""
-    layers = re.findall(r"^[ \t]*LAYER[ \t]+(\S+)[ \t]*\r?$(.*?)^[ \t]*END\b", lef, re.MULTILINE | re.DOTALL)
-    stack = {name: body for name, body in layers if re.search(r"\bTYPE\s+ROUTING\b", body)}
     if list(routing.layers) != list(stack)[: len(routing.layers)]:
         yield f"routing.layers: must go from the bottom up with none left out ({', '.join(stack)})"
     for direction in ("horizontal", "vertical"):
@@ -162,8 +189,18 @@ def _liberty_problems(data: PdkData) -> Iterator[str]:
         # Results are scaled by these two, so a slip here would become a wrong figure.
         if library.voltage_v and abs(library.voltage_v - corner.supply_v) > 0.005:
             yield f"corners.{name}.supply_v: is {corner.supply_v:g}, but Liberty says {library.voltage_v:g}"
-        if corner.fo4_ps and abs(corner.fo4_ps / library.fo4_ps - 1) > 0.01:
-            yield f"corners.{name}.fo4_ps: is {corner.fo4_ps:g}, but the library gives {library.fo4_ps:.1f}"
+        if corner.fo4_ps:
+            yield from _fo4_problems(f"corners.{name}.fo4_ps", corner.fo4_ps, library)
+
+
+def _fo4_problems(key: str, stated_ps: float, library: Library) -> Iterator[str]:
+    """A description may also state the delay of the smallest inverter where it leaves that one unused."""
+    try:
+        inverters = library.inverter, library.smallest_inverter
+        if all(abs(stated_ps / cell_fo4_ps(cell) - 1) > 0.01 for cell in inverters):
+            yield f"{key}: is {stated_ps:g}, but the library gives {library.fo4_ps:.1f}"
+    except LibertyError as error:
+        yield f"{key}: cannot be checked: {error}"
 
 
 def _unfit_cells(cells: Cells, library: Library) -> Iterator[str]:

@@ -36,6 +36,8 @@ class State(StrEnum):
     """A run does without it, and says what it then leaves out."""
     UNFIT = "unfit"
     """A tool on PATH that runs pass over, for the one on the next line."""
+    WARNING = "warning"
+    """Runs work and their figures hold, but their layouts may be worse than they need be."""
     MISSING = "missing"
 
 
@@ -62,7 +64,7 @@ def examine(pdk_files: Iterable[Path], *, fetch: bool) -> Iterator[Finding]:
     yield _mimalloc()
     yield _magic()
     for pdk in (*BUILT_IN, *map(str, pdk_files)):
-        yield _pdk(pdk, fetch)
+        yield from _pdk(pdk, fetch)
 
 
 def _install(requirement: str) -> str:
@@ -155,15 +157,25 @@ def _magic() -> Finding:
     return Finding(State.OPTIONAL, "magic", "", trouble, INSTALL_MAGIC)
 
 
-def _pdk(name: str, fetch: bool) -> Finding:
+def _pdk(name: str, fetch: bool) -> list[Finding]:
     """A PDK's version is a hash of its files, as few kits state one."""
     try:
         pdk = load_pdk(name)
         data = locate(pdk, download=fetch)
+        conflicts = data.area_conflicts()
     except PdkUnavailable as error:
         if fetch or (pdk.source == "lambdapdk" and os.environ.get("SC_PDK_ROOT")):
-            return Finding(State.MISSING, name, "", str(error))
-        return Finding(State.NOT_YET, name, "", str(error), _FETCH)
+            return [Finding(State.MISSING, name, "", str(error))]
+        return [Finding(State.NOT_YET, name, "", str(error), _FETCH)]
     except InputError as error:
-        return Finding(State.MISSING, name, "", str(error))
-    return Finding(State.OK, pdk.name, digest.of_sources(data.files())[:10], data.origin)
+        return [Finding(State.MISSING, name, "", str(error))]
+    findings = [Finding(State.OK, pdk.name, digest.of_sources(data.files())[:10], data.origin)]
+    if conflicts:
+        cells = ", ".join(f"{cell} ({liberty:g} and {lef_um2:g} um2)" for cell, liberty, lef_um2 in conflicts)
+        trouble = (
+            f"Liberty and LEF areas disagree: {cells}. "
+            "Figures use the LEF's, but synthesis chooses cells by Liberty's."
+        )
+        remedy = "" if name in BUILT_IN else "correct the Liberty files, or keep the cells in cells.dont_use"
+        findings.append(Finding(State.WARNING, pdk.name, "", trouble, remedy))
+    return findings

@@ -3,7 +3,7 @@
 from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.cells import Arc, Cell, Pin, Storage, Table
 from pdk_configs.liberty.clock_gate import clock_gate_problem, gate_latch
-from pdk_configs.liberty.library import Library, read_liberty
+from pdk_configs.liberty.library import Library, cell_fo4_ps, read_liberty
 from pdk_configs.liberty.power_view import PowerView, power_view
 from pdk_configs.liberty.syntax import LibertyError
 from pdk_configs.liberty.weights import Changes
@@ -18,6 +18,7 @@ __all__ = [
     "PowerView",
     "Storage",
     "Table",
+    "cell_fo4_ps",
     "clock_gate_problem",
     "evaluate",
     "gate_latch",

@@ -4,22 +4,27 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pdk_configs.liberty.syntax import Group
+from pdk_configs.liberty.syntax import Group, LibertyError
 
 _SLEW, _LOAD = "input_net_transition", "total_output_net_capacitance"
+_SYNONYMS = {"input_transition_time": _SLEW}
+_OTHER_LOAD = "related_out_total_output_net_capacitance"
 _DELAY_TABLES = ("cell_rise", "cell_fall", "rise_transition", "fall_transition")
 
 
 @dataclass(frozen=True)
 class Table:
-    """A time against input slew (rows) and output load (columns)."""
+    """A time against input slew (rows) and output load (columns). `other_axes` are those that are neither."""
 
     slews_ns: tuple[float, ...]
     loads_pf: tuple[float, ...]
     values_ns: tuple[tuple[float, ...], ...]
+    other_axes: tuple[str, ...] = ()
 
     def at(self, slew_ns: float, load_pf: float) -> float:
         """Interpolate, or extrapolate from the nearest two points as timing analysers do."""
+        if self.other_axes:
+            raise LibertyError(f"a delay table must be over {_SLEW} and {_LOAD}, not {self.other_axes[0]}")
         column = [_interpolate(self.loads_pf, row, load_pf) for row in self.values_ns]
         return _interpolate(self.slews_ns, column, slew_ns)
 
@@ -77,7 +82,7 @@ class StateTable:
 
 @dataclass(frozen=True)
 class Cell:
-    """`area` is in the library's unit, by convention square micrometres."""
+    """`area` is the LEF's in a kit's library. Else it is in Liberty's unit, by convention also um^2."""
 
     name: str
     area: float
@@ -117,11 +122,12 @@ class Cell:
 
 @dataclass(frozen=True)
 class Context:
-    """What a cell takes from the file around it."""
+    """What a cell takes from the file around it. `default_capacitance` is by a pin's direction."""
 
     time_unit_ns: float
     capacitance_unit_pf: float
     templates: Mapping[str, Group]
+    default_capacitance: Mapping[str, float]
 
 
 def build_cell(group: Group, context: Context) -> Cell:
@@ -133,7 +139,7 @@ def build_cell(group: Group, context: Context) -> Cell:
         power_pins=tuple(name for pin in group.children("pg_pin") for name in pin.names),
         storage=tuple(_storage(child) for child in group.children("ff", "latch")),
         clock_gate=group.attributes.get("clock_gating_integrated_cell"),
-        dont_use=group.attributes.get("dont_use") == "true",
+        dont_use=_is_set(group, "dont_use"),
         state_tables=tuple(_state_table(child) for child in group.children("statetable")),
     )
 
@@ -163,19 +169,41 @@ def _storage(group: Group) -> Storage:
 
 def _pin(name: str, group: Group, context: Context) -> Pin:
     get = group.attributes.get
-    roles = [role for role in ("clock", "enable", "test", "out") if get(f"clock_gate_{role}_pin") == "true"]
+    roles = [role for role in ("clock", "enable", "test", "out") if _is_set(group, f"clock_gate_{role}_pin")]
     return Pin(
         name=name,
         direction=get("direction", "internal"),
-        capacitance_pf=float(get("capacitance", 0)) * context.capacitance_unit_pf,
+        capacitance_pf=_capacitance(group, context) * context.capacitance_unit_pf,
         function=get("function"),
         three_state=get("three_state"),
-        is_clock=get("clock") == "true",
+        is_clock=_is_set(group, "clock"),
         clock_gate_role=roles[0] if roles else None,
         arcs=tuple(arc for timing in group.children("timing") for arc in _arcs(timing, context)),
         state_function=get("state_function"),
         internal_node=get("internal_node"),
     )
+
+
+def _is_set(group: Group, attribute: str) -> bool:
+    return group.attributes.get(attribute, "").lower() == "true"
+
+
+def _capacitance(pin: Group, context: Context) -> float:
+    """One figure for both edges, in the file's unit.
+
+    An edge has its own value, or else the top of its range, `capacitance`, or the library's default. The
+    figure is the mean of the edges. A `capacitance` that lies between them is the library's own such figure.
+    """
+    get = pin.attributes.get
+    both = float(get("capacitance") or context.default_capacitance.get(get("direction", ""), 0))
+    edges = [
+        numbers([pin.attributes[edge]] if get(edge) else pin.lists.get(f"{edge}_range", ())) or [both]
+        for edge in ("rise_capacitance", "fall_capacitance")
+    ]
+    # The library's figure may have fewer digits than its edges.
+    if get("capacitance") and 0.99 * min(map(min, edges)) <= both <= 1.01 * max(map(max, edges)):
+        return both
+    return sum(map(max, edges)) / 2
 
 
 def _arcs(timing: Group, context: Context) -> list[Arc]:
@@ -199,7 +227,8 @@ def _table(group: Group, context: Context) -> Table:
     axes: dict[str, list[float]] = {}
     for i in (1, 2, 3):
         if variable := template.attributes.get(f"variable_{i}"):
-            axes[variable] = numbers(group.lists.get(f"index_{i}") or template.lists[f"index_{i}"])
+            points = numbers(group.lists.get(f"index_{i}") or template.lists[f"index_{i}"])
+            axes[_SYNONYMS.get(variable, variable)] = points
     slews, loads = axes.get(_SLEW, [0.0]), axes.get(_LOAD, [0.0])
     values = [value * context.time_unit_ns for value in numbers(group.lists["values"])]
     # A third axis (the load of another output) is read at its first point.
@@ -214,6 +243,9 @@ def _table(group: Group, context: Context) -> Table:
         tuple(slew * context.time_unit_ns for slew in slews),
         tuple(load * context.capacitance_unit_pf for load in loads),
         tuple(tuple(values[i * down + j * across] for j in range(len(loads))) for i in range(len(slews))),
+        tuple(
+            name for name, axis in axes.items() if len(axis) > 1 and name not in (_SLEW, _LOAD, _OTHER_LOAD)
+        ),
     )
 
 

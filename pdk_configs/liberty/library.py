@@ -3,8 +3,9 @@
 import gzip
 import re
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -16,6 +17,7 @@ from pdk_configs.liberty.syntax import Group, LibertyError, parse_group, without
 # The look-behind follows the word so that `re` can search for a literal, ten times faster.
 _CELL = re.compile(r'cell(?<![\w"]cell)\s*\(\s*"?([^\s")]+)"?\s*\)\s*\{')
 _PIN = re.compile(r"pin(?<!\wpin)\s*\(")
+_AREA = re.compile(r'area(?<!\warea)[\s\\]*:[\s\\]*"?([^\s";}]+)')
 _DRIVE_ONE = re.compile(r"[_xd]1(?![\dp])", re.IGNORECASE)
 _TIME_NS = {"fs": 1e-6, "ps": 1e-3, "ns": 1.0, "us": 1e3}
 _CAPACITANCE_PF = {"ff": 1e-3, "pf": 1.0}
@@ -35,18 +37,22 @@ class Source:
 
 
 class _Cells(Mapping[str, Cell]):
-    def __init__(self, sources: Mapping[str, Source]) -> None:
-        self._sources = sources
+    def __init__(
+        self, sources: Mapping[str, Source], areas_um2: Mapping[str, float], dont_use: Sequence[str]
+    ) -> None:
+        self._sources, self._areas_um2, self._dont_use = sources, areas_um2, dont_use
         self._parsed: dict[str, Cell] = {}
 
     def __getitem__(self, name: str) -> Cell:
         if name not in self._parsed:
             source = self._sources[name]
             try:
-                self._parsed[name] = build_cell(parse_group(source.text, source.start), source.context)
+                cell = build_cell(parse_group(source.text, source.start), source.context)
             except (ValueError, LookupError) as error:
                 cause = error if isinstance(error, ValueError) else f"a group is incomplete ({error})"
                 raise LibertyError(f"{source.path}: cell {name}: {cause}") from None
+            unused = cell.dont_use or any(fnmatchcase(name, pattern) for pattern in self._dont_use)
+            self._parsed[name] = replace(cell, area=self._areas_um2.get(name, cell.area), dont_use=unused)
         return self._parsed[name]
 
     def __contains__(self, name: object) -> bool:
@@ -62,18 +68,43 @@ class _Cells(Mapping[str, Cell]):
 class Library:
     """The cells of one corner. Units and voltage are the first file's, as in OpenSTA."""
 
-    def __init__(self, sources: Mapping[str, Source], header: Group) -> None:
+    def __init__(
+        self,
+        sources: Mapping[str, Source],
+        header: Group,
+        areas_um2: Mapping[str, float] | None = None,
+        dont_use: Sequence[str] = (),
+    ) -> None:
         context = _context(header)
+        self._header, self._areas_um2 = header, areas_um2
         self.sources = sources
-        self.cells: Mapping[str, Cell] = _Cells(sources)
+        self.cells: Mapping[str, Cell] = _Cells(sources, areas_um2 or {}, dont_use)
         self.time_unit_ns = context.time_unit_ns
         self.capacitance_unit_pf = context.capacitance_unit_pf
         self.voltage_v = _voltage(header)
 
+    def in_kit(self, areas_um2: Mapping[str, float], dont_use: Sequence[str]) -> "Library":
+        """With the areas of the cells' layouts, and patterns of more cells to leave unused.
+
+        A cell that has no layout is then never `nand2` or `inverter`.
+        """
+        return Library(self.sources, self._header, areas_um2, dont_use)
+
+    def stated_areas(self) -> dict[str, float]:
+        """Each cell's area as its file gives it, or 0, found without parsing the cell."""
+        areas = {}
+        for name, source in self.sources.items():
+            found = _AREA.search(source.text, source.start, source.stop)
+            try:
+                areas[name] = float(found[1]) if found else 0.0
+            except ValueError as error:
+                raise LibertyError(f"{source.path}: cell {name}: {error}") from None
+        return areas
+
     @cached_property
     def nand2(self) -> Cell:
-        """The smallest two-input NAND, found by its function."""
-        return min(self._gates("two-input NAND", 2, _NAND), key=lambda cell: (cell.area, cell.name))
+        """The smallest two-input NAND in use, found by its function. If none is in use, the smallest."""
+        return min(self._gates("two-input NAND", 2, _NAND), key=lambda c: (c.dont_use, c.area, c.name))
 
     @property
     def nand2_area_um2(self) -> float:
@@ -81,34 +112,34 @@ class Library:
 
     @cached_property
     def inverter(self) -> Cell:
-        """The smallest inverter. Of equal areas, that named for drive 1, or else the lightest load.
+        """The smallest inverter in use. If none is in use, the smallest."""
+        return min(self._inverters, key=lambda cell: cell.dont_use)
 
-        A fractional drive, such as ASAP7's INVxp33, is mostly parasitics and a third slower.
-        """
-        return min(
-            self._gates("inverter", 1, _NOT),
-            key=lambda c: (c.area, not _DRIVE_ONE.search(c.name), c.inputs[0].capacitance_pf, c.name),
-        )
+    @property
+    def smallest_inverter(self) -> Cell:
+        """Whether it is in use or not."""
+        return self._inverters[0]
 
     @cached_property
     def fo4_ps(self) -> float:
-        """Mean of rise and fall delay in an endless chain of unit inverters that each drive four."""
-        load_pf = 4 * self.inverter.inputs[0].capacitance_pf
-        try:
-            tables = self.inverter.outputs[0].arcs[0].tables
-            rise_ns = fall_ns = 0.0
-            for _ in range(50):
-                rise_ns = tables["rise_transition"].at(fall_ns, load_pf)
-                fall_ns = tables["fall_transition"].at(rise_ns, load_pf)
-            return 500 * (tables["cell_rise"].at(fall_ns, load_pf) + tables["cell_fall"].at(rise_ns, load_pf))
-        except LookupError:
-            raise LibertyError(f"cell {self.inverter.name} has no delay tables to take FO4 from") from None
+        return cell_fo4_ps(self.inverter)
+
+    @cached_property
+    def _inverters(self) -> list[Cell]:
+        """The smallest first. Of equal areas, that named for drive 1, or else the lightest load.
+
+        A fractional drive, such as ASAP7's INVxp33, is mostly parasitics and a third slower.
+        """
+        return sorted(
+            self._gates("inverter", 1, _NOT),
+            key=lambda c: (c.area, not _DRIVE_ONE.search(c.name), c.inputs[0].capacitance_pf, c.name),
+        )
 
     def _gates(self, what: str, inputs: int, truth_table: int) -> list[Cell]:
         gates = []
         for name, source in self.sources.items():
             pins = islice(_PIN.finditer(source.text, source.start, source.stop), inputs + 2)
-            if len(list(pins)) > inputs + 1:
+            if len(list(pins)) > inputs + 1 or (self._areas_um2 is not None and name not in self._areas_um2):
                 continue
             cell = self.cells[name]
             if cell.storage or cell.area <= 0 or (len(cell.inputs), len(cell.outputs)) != (inputs, 1):
@@ -122,8 +153,28 @@ class Library:
                 gates.append(cell)
         if not gates:
             files = ", ".join(sorted({str(source.path) for source in self.sources.values()}))
-            raise LibertyError(f"there is no {what} in {files}")
+            laid_out = "" if self._areas_um2 is None else " that has a size in the LEF files"
+            raise LibertyError(f"there is no {what} in {files}{laid_out}")
         return gates
+
+
+def cell_fo4_ps(inverter: Cell) -> float:
+    """Mean of rise and fall delay in an endless chain of these inverters that each drive four."""
+    load_pf = 4 * inverter.inputs[0].capacitance_pf
+    if load_pf <= 0:
+        raise LibertyError(f"cell {inverter.name} has no input capacitance to take FO4 from")
+    # Rise and fall may each have an arc of their own.
+    tables = {kind: table for arc in inverter.outputs[0].arcs[::-1] for kind, table in arc.tables.items()}
+    try:
+        rise_ns = fall_ns = 0.0
+        for _ in range(50):
+            rise_ns = tables["rise_transition"].at(fall_ns, load_pf)
+            fall_ns = tables["fall_transition"].at(rise_ns, load_pf)
+        return 500 * (tables["cell_rise"].at(fall_ns, load_pf) + tables["cell_fall"].at(rise_ns, load_pf))
+    except LookupError:
+        raise LibertyError(f"cell {inverter.name} has no delay tables to take FO4 from") from None
+    except LibertyError as error:
+        raise LibertyError(f"cell {inverter.name} gives no FO4: {error}") from None
 
 
 def read_liberty(paths: Iterable[Path | str] | Path | str) -> Library:
@@ -164,7 +215,11 @@ def _context(header: Group) -> Context:
     time = header.attributes.get("time_unit", "1ns")
     capacitance = "".join(header.lists.get("capacitive_load_unit", ["1pf"]))
     templates = {group.names[0]: group for group in header.children("lu_table_template") if group.names}
-    return Context(_unit(time, _TIME_NS), _unit(capacitance, _CAPACITANCE_PF), templates)
+    defaults = {
+        direction: float(header.attributes.get(f"default_{direction}_pin_cap", 0))
+        for direction in ("input", "output", "inout")
+    }
+    return Context(_unit(time, _TIME_NS), _unit(capacitance, _CAPACITANCE_PF), templates, defaults)
 
 
 def _unit(text: str, scales: Mapping[str, float]) -> float:

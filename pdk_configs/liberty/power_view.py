@@ -114,7 +114,7 @@ def _restate(cell: Cell, group: Group, source: Source, changes: list[Changes]) -
         for name in pin.names
     }
     states, header, end = States(cell, supplies), source.header.attributes, group.span[1] - 1
-    leaks = leakage(group, states, header.get("default_cell_leakage_power", "0"))
+    leaks = leakage(group, states, source.header)
     if leaks and "leakage_power_unit" not in header:
         raise LibertyError("it leaks, but the library has no leakage_power_unit")
     yield from ((*old.span, "") for old in group.children("leakage_power"))

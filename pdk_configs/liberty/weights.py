@@ -41,16 +41,20 @@ class Changes(NamedTuple):
     state: str
 
 
-def leakage(cell: Group, states: States, default: str) -> list[tuple[float, int]]:
+def leakage(cell: Group, states: States, library: Group) -> list[tuple[float, int]]:
     """Powers, in the library's unit, and the states in which each is drawn."""
     shares, covered = [], 0
     for groups in _by_supply(cell.children("leakage_power")).values():
-        values = [(float(group.attributes.get("value", 0)), group.attributes.get("when")) for group in groups]
+        stated = [group.attributes for group in groups if "value" in group.attributes]
+        values = [(float(each["value"]), each.get("when")) for each in stated]
         candidates = [(value, states.where(when)) for value, when in values if when]
         candidates += [(value, states.all) for value, when in values if value and not when]
         for value, held in _first_fit(candidates):
             shares.append((value, held))
             covered |= held
+    density = float(library.attributes.get("default_leakage_power_density", 0))
+    default = float(library.attributes.get("default_cell_leakage_power", 0))
+    default = default or density * float(cell.attributes.get("area", 0))
     shares.append((float(cell.attributes.get("cell_leakage_power", default)), states.all & ~covered))
     return [(value, held) for value, held in shares if value and held]
 
