@@ -222,7 +222,11 @@ def _unfit_cells(cells: Cells, library: Library) -> Iterator[str]:
         if tie.pin in cell.pins and output(cell, cell.pins[tie.pin]) != columns[value]:
             yield f"{key}: pin {tie.pin} of {tie.cell} is not a constant {value}"
     if cells.latch and not library.cells[cells.latch].latch_pins:
-        yield f"cells.latch: {cells.latch} is not a plain latch that passes its input while its gate is high"
+        yield f"cells.latch: {cells.latch} " + (
+            "is given by a state table, but timing needs a `latch` group"
+            if library.cells[cells.latch].state_tables and not library.cells[cells.latch].storage
+            else "is not a plain latch that passes its input while its gate is high"
+        )
     pin_names = set()
     for gate in cells.clock_gates:
         cell = library.cells[gate]

@@ -176,6 +176,6 @@ def _pdk(name: str, fetch: bool) -> list[Finding]:
             f"Liberty and LEF areas disagree: {cells}. "
             "Figures use the LEF's, but synthesis chooses cells by Liberty's."
         )
-        remedy = "" if name in BUILT_IN else "correct the Liberty files, or keep the cells in cells.dont_use"
+        remedy = "" if name in BUILT_IN else "give those cells their LEF areas in the Liberty files"
         findings.append(Finding(State.WARNING, pdk.name, "", trouble, remedy))
     return findings

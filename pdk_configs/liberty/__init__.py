@@ -2,7 +2,7 @@
 
 from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.cells import Arc, Cell, Pin, Storage, Table
-from pdk_configs.liberty.clock_gate import clock_gate_problem, gate_latch
+from pdk_configs.liberty.clock_gate import clock_gate_problem, gate_latch, latches_test_pin
 from pdk_configs.liberty.library import Library, cell_fo4_ps, read_liberty
 from pdk_configs.liberty.power_view import PowerView, power_view
 from pdk_configs.liberty.syntax import LibertyError
@@ -23,6 +23,7 @@ __all__ = [
     "evaluate",
     "gate_latch",
     "input_columns",
+    "latches_test_pin",
     "power_view",
     "read_liberty",
 ]

@@ -2,8 +2,11 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import permutations
 
+from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.syntax import Group, LibertyError
 
 _SLEW, _LOAD = "input_net_transition", "total_output_net_capacitance"
@@ -55,6 +58,7 @@ class Pin:
     arcs: tuple[Arc, ...]
     state_function: str | None = None
     internal_node: str | None = None
+    input_map: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,11 @@ class Storage:
     clear: str | None
     preset: str | None
     preset_wins: bool
+
+    def columns(self, inputs: Sequence[str]) -> dict[str, int]:
+        """The truth tables of `inputs`, and then of the stored bit under both of its names."""
+        columns = input_columns([*inputs, self.state])
+        return columns | {self.inverted_state: columns[self.state] ^ columns["1"]}
 
 
 @dataclass(frozen=True)
@@ -107,12 +116,26 @@ class Cell:
 
     @property
     def latch_pins(self) -> tuple[str, str, str] | None:
-        """The gate, data and output pins, if this is a plain latch that is open while its gate is high."""
-        if len(self.storage) != 1 or self.is_clock_gate or (storage := self.storage[0]).kind != "latch":
+        """The gate, data and output pins, if the output follows the data while the gate is high.
+
+        The bit that the library calls the latch's state may be the data or its inverse.
+        """
+        if len(self.storage) != 1 or self.is_clock_gate:
             return None
-        gate, data = ((text or "").strip("() ") for text in (storage.clock, storage.data))
-        outputs = [pin.name for pin in self.outputs if (pin.function or "").strip("() ") == storage.state]
-        return (gate, data, outputs[0]) if outputs and {gate, data} == {p.name for p in self.inputs} else None
+        latch, inputs = self.storage[0], {pin.name for pin in self.inputs}
+        if latch.kind != "latch" or latch.clear or latch.preset:
+            return None
+        data = (latch.data or "").removeprefix("!")
+        if not latch.clock or {latch.clock, data} != inputs:
+            return None
+        columns = latch.columns([])
+        wanted = columns[latch.state if data == latch.data else latch.inverted_state]
+        for pin in self.outputs:
+            # A function that names more than the stored bit is not a plain latch's.
+            with suppress(LibertyError):
+                if not pin.three_state and evaluate(pin.function or "", columns) == wanted:
+                    return latch.clock, data, pin.name
+        return None
 
     @property
     def is_sequential(self) -> bool:
@@ -132,12 +155,13 @@ class Context:
 
 def build_cell(group: Group, context: Context) -> Cell:
     pins = {name: _pin(name, pin, context) for pin in group.children("pin") for name in pin.names}
+    inputs = [name for name, pin in pins.items() if pin.direction == "input"]
     return Cell(
         name=group.names[0],
         area=float(group.attributes.get("area", 0)),
         pins=pins,
         power_pins=tuple(name for pin in group.children("pg_pin") for name in pin.names),
-        storage=tuple(_storage(child) for child in group.children("ff", "latch")),
+        storage=tuple(_plainly(_storage(child), inputs) for child in group.children("ff", "latch")),
         clock_gate=group.attributes.get("clock_gating_integrated_cell"),
         dont_use=_is_set(group, "dont_use"),
         state_tables=tuple(_state_table(child) for child in group.children("statetable")),
@@ -167,6 +191,24 @@ def _storage(group: Group) -> Storage:
     )
 
 
+def _plainly(latch: Storage, inputs: list[str]) -> Storage:
+    """A latch that takes one input, or its inverse, while the other is high, in the one spelling of that."""
+    if latch.kind != "latch" or len(inputs) != 2:
+        return latch
+    columns = latch.columns(inputs)
+    try:
+        opens, takes, clear, preset = (
+            evaluate(each or "0", columns) for each in (latch.clock, latch.data, latch.clear, latch.preset)
+        )
+    except LibertyError:
+        return latch  # It names inner pins, or is faulty. Whatever uses the cell then says so.
+    for gate, data in permutations(inputs) if not clear | preset else ():
+        for stored in (data, f"!{data}"):
+            if opens == columns[gate] and not opens & (takes ^ evaluate(stored, columns)):
+                return replace(latch, clock=gate, data=stored, clear=None, preset=None)
+    return latch
+
+
 def _pin(name: str, group: Group, context: Context) -> Pin:
     get = group.attributes.get
     roles = [role for role in ("clock", "enable", "test", "out") if _is_set(group, f"clock_gate_{role}_pin")]
@@ -181,6 +223,7 @@ def _pin(name: str, group: Group, context: Context) -> Pin:
         arcs=tuple(arc for timing in group.children("timing") for arc in _arcs(timing, context)),
         state_function=get("state_function"),
         internal_node=get("internal_node"),
+        input_map=tuple(get("input_map", "").split()),
     )
 
 

@@ -5,19 +5,27 @@ pin, if there is one, is tied low.
 """
 
 from collections import Counter
-from collections.abc import Mapping
-from functools import cache
+from contextlib import suppress
 from itertools import product
+from typing import NamedTuple
 
-from pdk_configs.liberty.boolean import evaluate
-from pdk_configs.liberty.cells import Cell, StateTable, Storage
+from pdk_configs.liberty.cells import Cell, Storage
+from pdk_configs.liberty.settling import settle, stored_nodes
 from pdk_configs.liberty.syntax import LibertyError
 
-_STYLES = ("latch_posedge", "latch_posedge_precontrol")
+_STYLES = ("latch_posedge", "latch_posedge_precontrol", "latch_posedge_postcontrol")
+_ANY_STYLE = "generic"  # says that only the cell's functions tell
 _ROLES = {"clock": "input", "enable": "input", "out": "output"}
-_LEVELS = {"L": (0,), "H": (1,), "-": (0, 1), "L/H": (0, 1), "H/L": (1, 0)}
 _NO_LATCH = "has no latch, so a change of its enable would cut a clock pulse short"
-_STEPS = 5  # enough to reach each state of a latch, and to try each change of its inputs there
+
+
+class _Moment(NamedTuple):
+    """`held` is the enable as a sound gate would hold it. `levels` has those of all pins and nodes."""
+
+    clock: int
+    enable: int
+    held: int
+    levels: dict[str, int]
 
 
 def clock_gate_problem(cell: Cell) -> str | None:
@@ -38,19 +46,26 @@ def gate_latch(cell: Cell) -> tuple[Storage, str]:
     return latch, f"{clock} & {latch.state}"
 
 
+def latches_test_pin(cell: Cell) -> bool:
+    """Whether a sound gate's style says that its test pin, if it has one, acts as a second enable."""
+    return cell.clock_gate in _STYLES[:2]
+
+
 def nodes_when_open(cell: Cell) -> dict[str, int]:
-    """The level of each node inside a sound gate while it passes the clock."""
-    if not cell.storage and not cell.state_tables:
-        return {}
-    inputs = {pin.name: int(pin.clock_gate_role == "enable") for pin in cell.inputs}
-    outside = {"0", "1", *inputs, cell.outputs[0].name}
-    return {name: level for name, level in _settle(cell, inputs, 0)[1].items() if name not in outside}
+    """Each node of a sound gate that stores the enable or its inverse, with its level for a high enable."""
+    moments = _moments(cell) if stored_nodes(cell) else []
+    return {
+        node: level
+        for node in stored_nodes(cell)
+        for level in (0, 1)
+        if all((moment.levels[node] == level) == moment.held for moment in moments)
+    }
 
 
 def _style_problem(style: str | None) -> str | None:
     if style is None:
         return "is not an integrated clock gate"
-    if style in _STYLES:
+    if style in (*_STYLES, _ANY_STYLE):
         return None
     what = "is a clock gate of another style"
     if "negedge" in style:
@@ -85,25 +100,10 @@ def _behaviour_problem(cell: Cell) -> str | None:
     if any(arc.related_pin == names["clock"] and arc.timing_sense == "negative_unate" for arc in out.arcs):
         return "inverts the clock"
     if not (out.function or out.state_function or out.internal_node):
-        return None
-    if not cell.storage and not cell.state_tables:
+        return "has neither a style nor a function" if cell.clock_gate == _ANY_STYLE else None
+    if not stored_nodes(cell):
         return _NO_LATCH
-    if len(cell.storage) + sum(len(table.nodes) for table in cell.state_tables) > 1:
-        raise LibertyError("it stores more than one bit")
-
-    @cache
-    def step(clock: int, enable: int, state: int) -> tuple[int, dict[str, int]]:
-        levels = {pin.name: 0 for pin in cell.inputs} | {names["clock"]: clock, names["enable"]: enable}
-        return _settle(cell, levels, state)
-
-    seen: set[tuple[int, int, int, int]] = set()
-    for state, enable, changes in product((0, 1), (0, 1), product((0, 1), repeat=_STEPS)):
-        clock, held = 0, enable
-        for clock_changes in (*changes, 0):
-            state, levels = step(clock, enable, state)
-            held = held if clock else enable
-            seen.add((clock, enable, held, levels[out.name]))
-            clock, enable = clock ^ clock_changes, enable ^ 1 ^ clock_changes
+    seen = {(clock, enable, held, levels[out.name]) for clock, enable, held, levels in _moments(cell)}
     if all(output == clock & held for clock, _, held, output in seen):
         return None
     if all(output == clock & ~held for clock, _, held, output in seen):
@@ -119,42 +119,26 @@ def _behaviour_problem(cell: Cell) -> str | None:
     return "does not pass just those high pulses of the clock that begin while its enable is high"
 
 
-def _settle(cell: Cell, levels: dict[str, int], state: int) -> tuple[int, dict[str, int]]:
-    """The stored bit and the level of every pin and node, once the inputs have taken `levels`."""
-    levels = levels | {"0": 0, "1": 1}
-    if cell.storage:
-        latch = cell.storage[0]
-        own = levels | {latch.state: state, latch.inverted_state: 1 - state}
-        opens, data, clear, preset = (
-            evaluate(expression or "0", own)
-            for expression in (latch.clock, latch.data, latch.clear, latch.preset)
-        )
-        state = 0 if clear else 1 if preset else data if opens else state
-        nodes = {latch.state: state, latch.inverted_state: 1 - state}
-    else:
-        state = _next_state(cell.state_tables[0], levels, state)
-        nodes = {cell.state_tables[0].nodes[0]: state}
-    levels = levels | nodes
-    inside = [pin for pin in cell.pins.values() if pin.direction == "internal"]
-    for pin in (*inside, *cell.outputs):
-        if expression := pin.state_function or pin.function or pin.internal_node:
-            levels[pin.name] = evaluate(expression, levels)
-    return state, levels
+def _moments(cell: Cell) -> list[_Moment]:
+    """All that a gate can come to as its clock and enable change, from any state while the clock is low."""
+    names = {pin.clock_gate_role: pin.name for pin in cell.inputs}
+    nodes = stored_nodes(cell)
 
+    def step(clock: int, enable: int, held: int, state: tuple[int, ...]) -> _Moment:
+        inputs = dict.fromkeys(names.values(), 0) | {names["clock"]: clock, names["enable"]: enable}
+        levels = settle(cell, inputs, dict(zip(nodes, state, strict=True)))
+        return _Moment(clock, enable, held if clock else enable, levels)
 
-def _next_state(table: StateTable, levels: Mapping[str, int], state: int) -> int:
-    """By the first row that fits. `L/H` stands for two rows, one with each of its levels."""
-    values = [*(evaluate(name, levels) for name in table.inputs), state]
-    for row in table.rows:
-        if [len(part) for part in row] != [len(table.inputs), 1, 1]:
-            raise LibertyError("a row of its state table does not fit the table's names")
-        symbols, following = (*row[0], *row[1]), row[2][0]
-        if unknown := [symbol for symbol in symbols if symbol not in _LEVELS]:
-            raise LibertyError(f"its state table has {unknown[0]}, where a latch has only levels")
-        for side in (0, -1):
-            if all(s == "-" or _LEVELS[s][side] == value for s, value in zip(symbols, values, strict=True)):
-                if following == "N":
-                    return state
-                if following != "-" and following in _LEVELS:
-                    return _LEVELS[following][side]
-    raise LibertyError("its state table leaves a state undefined")
+    # A table need not list states that cannot be, such as a bit that equals its complement.
+    starts = list(product((0, 1), repeat=len(nodes)))
+    moments = []
+    for state in starts:
+        with suppress(LibertyError):
+            moments += [step(0, enable, 0, state) for enable in (0, 1)]
+    moments = moments or [step(0, enable, 0, starts[0]) for enable in (0, 1)]
+    for clock, enable, held, levels in moments:  # which grows until no change leads anywhere new
+        state = tuple(levels[node] for node in nodes)
+        for moment in (step(1 - clock, enable, held, state), step(clock, 1 - enable, held, state)):
+            if moment not in moments:
+                moments.append(moment)
+    return moments

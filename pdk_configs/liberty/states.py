@@ -5,6 +5,7 @@ node follows from them. A set of states is a truth table over these pins, as in 
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 from pdk_configs.liberty.boolean import evaluate, input_columns
 from pdk_configs.liberty.cells import Cell, Storage
@@ -18,7 +19,7 @@ class States:
     """`levels` has the states in which each pin and node is high. `supplies` are the supply pins' levels."""
 
     def __init__(self, cell: Cell, supplies: Mapping[str, int]) -> None:
-        if len(cell.inputs) > _MAX_INPUTS or len(cell.storage) > 1:
+        if len(cell.inputs) > _MAX_INPUTS or (len(cell.storage) > 1 and not cell.clock_gate):
             raise LibertyError(f"the limits are {_MAX_INPUTS} inputs and one stored bit")
         self.inputs = [pin.name for pin in cell.inputs]
         self.storage, self._functions = _clock_gate(cell) if cell.clock_gate else _behaviour(cell)
@@ -114,4 +115,13 @@ def _clock_gate(cell: Cell) -> tuple[Storage, dict[str, str]]:
     latch, output = gate_latch(cell)
     nodes = nodes_when_open(cell).items()
     functions = {name: latch.state if level else latch.inverted_state for name, level in nodes}
+    for pin in cell.pins.values():
+        function = pin.state_function or pin.function or pin.internal_node
+        if pin.direction == "internal" and function and pin.name not in functions:
+            # A pin that shows any other node stays unknown, so a condition that names it is an error.
+            with suppress(LibertyError):
+                evaluate(
+                    function, dict.fromkeys(["0", "1", *functions, *(each.name for each in cell.inputs)], 0)
+                )
+                functions[pin.name] = function
     return latch, functions | {cell.outputs[0].name: output}

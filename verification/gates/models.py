@@ -49,7 +49,8 @@ def build_model(cell: Cell) -> Model:
 
 def _behaviour(cell: Cell) -> tuple[Storage | None, list[str]]:
     """What the cell stores, and the function of each output."""
-    if len(cell.inputs) > _MAX_INPUTS or len(cell.outputs) > OUTPUT_BITS or len(cell.storage) > 1:
+    bits = 1 if cell.clock_gate else len(cell.storage)
+    if len(cell.inputs) > _MAX_INPUTS or len(cell.outputs) > OUTPUT_BITS or bits > 1:
         raise LibertyError(f"the limits are {_MAX_INPUTS} inputs, {OUTPUT_BITS} outputs and one stored bit")
     if any(pin.three_state for pin in cell.pins.values()):
         raise LibertyError("three-state outputs are not supported")

@@ -4,7 +4,14 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from flow.signoff.proof.logic import AND, BUFFER, INVERTER, OR, SELECT, XOR, depends_on
-from pdk_configs.liberty import Cell, LibertyError, clock_gate_problem, evaluate, input_columns
+from pdk_configs.liberty import (
+    Cell,
+    LibertyError,
+    clock_gate_problem,
+    evaluate,
+    input_columns,
+    latches_test_pin,
+)
 
 _MAX_INPUTS = 12
 
@@ -26,7 +33,8 @@ class Behaviour:
 
     The first input of a register or a clock gate is its clock. `loads` is a clock gate's enable over
     the other inputs, or a register's next state over those and then its state. `forced` tells, over
-    the other inputs, when a register is cleared or set without a clock. A latch's edge opens it.
+    the other inputs, when a register is cleared or set without a clock, or a clock gate's test pin
+    overrules its latch. A latch's edge opens it.
     """
 
     kind: Kind
@@ -93,8 +101,12 @@ def _clock_gate(cell: Cell) -> Behaviour:
         raise LibertyError(f"it {problem}")
     clocks = [pin.name for pin in cell.inputs if pin.clock_gate_role == "clock"]
     enables = [pin.name for pin in cell.inputs if pin.clock_gate_role in ("enable", "test")]
-    any_high = input_columns(enables)["1"] ^ 1
-    return Behaviour(Kind.CLOCK_GATE, (*clocks, *enables), _outputs(cell), loads=any_high)
+    columns = input_columns(enables)
+    tests = [columns[pin.name] for pin in cell.inputs if pin.clock_gate_role == "test"]
+    forced = 0 if latches_test_pin(cell) else sum(tests)
+    return Behaviour(
+        Kind.CLOCK_GATE, (*clocks, *enables), _outputs(cell), loads=columns["1"] ^ 1, forced=forced
+    )
 
 
 def _register(cell: Cell) -> Behaviour:
@@ -108,8 +120,7 @@ def _register(cell: Cell) -> Behaviour:
     others = [pin for pin in pins if pin not in clocks]
 
     def table(function: str | None, inputs: list[str], inverted: bool = False) -> int:
-        columns = input_columns([*inputs, storage.state])
-        columns[storage.inverted_state] = columns[storage.state] ^ columns["1"]
+        columns = storage.columns(inputs)
         if inverted:
             swapped = storage.state, storage.inverted_state
             columns |= {name: columns[name] ^ columns["1"] for name in swapped}

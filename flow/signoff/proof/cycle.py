@@ -100,6 +100,8 @@ class Cycle:
         logic, behaviour = self._logic, cell.behaviour
         if behaviour.kind is Kind.CLOCK_GATE:
             clock = self._clock(cell, literals)
+            if behaviour.forced and logic.apply(behaviour.forced, literals[1:]) != FALSE:
+                raise NotProven(f"The test pin of clock gate {cell.name} is not tied low.")
             enable = logic.apply(AND, [clock.enable, logic.apply(behaviour.loads, literals[1:])])
             gated = logic.variable()
             self._clocks[gated >> 1] = Clock(clock.root, enable, cell.name)
