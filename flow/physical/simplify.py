@@ -9,15 +9,11 @@ from pdk_configs.liberty import Cell, evaluate, input_columns
 BUFFER, INVERTER = 0b10, 0b01  # truth tables of one input
 
 
-def simplify(netlist: Netlist, inverter: str | None = None) -> None:
-    """Leave an equivalent netlist, given that a register may power up in any state.
-
-    The only cell that it may add to the design's is `inverter`, by default the library's smallest.
-    """
+def simplify(netlist: Netlist) -> None:
+    """Leave an equivalent netlist, given that a register may power up in any state."""
     netlist.gates = _live_in_order(netlist)
     functions = _Functions(
-        {gate.cell.name: gate.cell for gate in netlist.gates}.values(),
-        netlist.library.cells[inverter] if inverter else netlist.library.inverter,
+        {gate.cell.name: gate.cell for gate in netlist.gates}.values(), netlist.library.inverter
     )
     while True:
         before = len(netlist.gates)

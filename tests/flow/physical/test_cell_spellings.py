@@ -73,9 +73,10 @@ def test_a_constant_comes_through_a_latch_that_stores_the_inverse(tmp_path, leve
     assert (netlist.gates, netlist.find(netlist.outputs["y"][0])) == ([], level)
 
 
-def test_simplifying_adds_only_the_inverter_that_it_is_given(tmp_path):
-    netlist = one_cell(read(tmp_path), "NAND", A=2, B="1", Y=3)
-    simplify(netlist, "LARGE")
+def test_simplifying_adds_only_an_inverter_that_is_in_use(tmp_path):
+    library = read(tmp_path, LIBERTY.replace("area : 1;", "area : 1; dont_use : true;"))
+    netlist = one_cell(library, "NAND", A=2, B="1", Y=3)
+    simplify(netlist)
     assert [gate.cell.name for gate in netlist.gates] == ["LARGE"]
 
 
