@@ -48,8 +48,8 @@ class LayoutComparison:
             for port in netlist.ports.values()
             for name, net in zip(port.names, port.nets, strict=True)
         }
-        self._wanted = {_plain(name): (cell, nets) for name, cell, nets in netlist.cells()}
         self.nets = len({*netlist.nets.tolist(), *self.ports.values()} - {FLOATING})
+        self._wanted = {_plain(name): (cell, nets) for name, cell, nets in netlist.cells()}
 
     def cells(self) -> Iterator[str]:
         layout = self._layout
