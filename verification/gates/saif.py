@@ -31,6 +31,7 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
         f" (T0 {duration - high}) (T1 {high}) (TC {toggles}))\n"
         for high, toggles in zip(activity.high_ticks.tolist(), activity.toggles.tolist(), strict=True)
     ]
+    source: list[int] = circuit.source.tolist()
     ports = circuit.inputs | {port: circuit.source[loads] for port, loads in circuit.outputs.items()}
     pins = 0
     with replacing(path) as partial, partial.open("w", encoding="latin-1") as out:
@@ -45,9 +46,11 @@ def write_saif(path: Path, circuit: Circuit, activity: Activity) -> int:
                 out.write(f"({_escaped(name)}{counts[signal]}")
             pins += len(signals)
         out.write(")\n")
-        for name, model, inputs, outputs in circuit.cells():
-            signals_of_pins = zip(model.inputs + model.outputs, [*inputs, *outputs], strict=True)
-            lines = [f"({pin}{counts[signal]}" for pin, signal in signals_of_pins]
+        cells = (circuit.model_of.tolist(), circuit.first_load.tolist(), circuit.first_signal.tolist())
+        for name, index, load, signal in zip(circuit.instances, *cells, strict=False):
+            model = circuit.models[index]
+            lines = [f"({pin}{counts[source[at]]}" for at, pin in enumerate(model.inputs, load)]
+            lines += [f"({pin}{counts[at]}" for at, pin in enumerate(model.outputs, signal)]
             pins += len(lines)
             for spelling in _spellings(name) if lines else ():
                 out.write(f"(INSTANCE {spelling} (NET\n{''.join(lines)}))\n")
