@@ -16,6 +16,8 @@ from verification.script import Cycle, Fault, Script
 async def play_script(dut: Any) -> None:
     name = os.environ["POLARFLOW_BENCH"]
     script = Script.from_dict(json.loads(Path(f"{name}.script.json").read_bytes()))
+    if (bits := len(dut.decoder.in_llr)) != len(dut.in_llr):  # Icarus would pad or cut the bus.
+        raise ValueError(f"in_llr has {bits} bits, expected {len(dut.in_llr)}")
     step = Timer(1, "step")
     levels: dict[str, bool] = {}
 
@@ -27,7 +29,7 @@ async def play_script(dut: Any) -> None:
             dut.in_llr.value = cycle.in_llr
 
     def read(port: str) -> str:
-        return str(dut[port].value)
+        return str(dut.decoder[port].value)
 
     fault: Fault | None = None
     # One byte a cycle, so that the file's size tells the waiting process how far the run is.

@@ -19,6 +19,7 @@ from verification.script import Fault, Script
 from verification.simulators import find_icarus
 
 _PROGRAM = "decoder.vvp"
+_TOP = "pf_bench"
 # Generous, as the first cycle waits for Icarus to load the design.
 STALL_LIMIT_S = 900.0
 # All that cocotb reads. A user's own values could filter the test out, resolve X to 0, load another
@@ -28,26 +29,24 @@ _COCOTB_SETTING = re.compile(r"(COCOTB|GPI|PYGPI)_.*|COVERAGE(_RCFILE)?|RANDOM_S
 
 def compile_decoder(decoder: Decoder, work_dir: Path, *, waves: bool = False) -> None:
     work_dir.mkdir(parents=True, exist_ok=True)
-    sources = [*decoder.sources]
+    sources = [*decoder.sources, str(Path(__file__).with_name("bench.sv"))]
     if waves:
         sources += ["-s", "polarflow_waves", str(Path(__file__).with_name("waves.sv"))]
-    arguments = ["-g2012", "-o", str(work_dir / _PROGRAM), "-s", decoder.top, *sources]
+    macros = [f"-DPF_TOP={decoder.top}", f"-DPF_LLR_BITS={decoder.inputs['in_llr']}"]
+    arguments = ["-g2012", "-o", str(work_dir / _PROGRAM), "-s", _TOP, *macros, *sources]
     done = find_icarus().run(*arguments, cwd=decoder.directory)
     if done.returncode:
         raise VerificationError(f"Icarus cannot compile {decoder.directory}:\n{excerpt(done.stdout)}")
 
 
 def play(
-    decoder: Decoder,
-    scripts: Sequence[Script],
-    work_dir: Path,
-    progress: Callable[[int, int], None] | None = None,
+    scripts: Sequence[Script], work_dir: Path, progress: Callable[[int, int], None] | None = None
 ) -> tuple[Script, Fault] | None:
     """Play each script in a simulator of its own. Returns the first, in their order, that fails."""
     stems = [work_dir / f"bench{i}" for i in range(len(scripts))]
     processes: list[subprocess.Popen[bytes]] = []
     try:
-        processes.extend(_start(decoder, script, stem) for script, stem in zip(scripts, stems, strict=True))
+        processes.extend(_start(script, stem) for script, stem in zip(scripts, stems, strict=True))
         total = sum(len(script.frames) for script in scripts)
         for process, script, stem in zip(processes, scripts, stems, strict=True):
             cycles, since = 0, time.monotonic()
@@ -74,7 +73,7 @@ def play(
             process.communicate()
 
 
-def _start(decoder: Decoder, script: Script, stem: Path) -> subprocess.Popen[bytes]:
+def _start(script: Script, stem: Path) -> subprocess.Popen[bytes]:
     import find_libpython
     from cocotb_tools import config
 
@@ -91,7 +90,7 @@ def _start(decoder: Decoder, script: Script, stem: Path) -> subprocess.Popen[byt
         "GPI_USERS": f"{libpython};{config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parent.parent)]),
-        "COCOTB_TOPLEVEL": decoder.top,
+        "COCOTB_TOPLEVEL": _TOP,
         "COCOTB_TEST_MODULES": "verification.bench",
         "COCOTB_RESULTS_FILE": f"{stem.name}.xml",
         "COCOTB_REWRITE_ASSERTION_FILES": "",

@@ -46,7 +46,7 @@ def replay(saved: Path, say: Callable[[str], None], rtl_dir: Path | None = None,
     icarus.compile_decoder(decoder, work_dir, waves=waves)
     failure = None
     for title, script in scripts.items():
-        failure = icarus.play(decoder, [script], work_dir)
+        failure = icarus.play([script], work_dir)
         say(f"{title}: {script.describe(failure[1]) if failure else 'equals the model'}.")
         if failure:
             break

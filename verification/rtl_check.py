@@ -55,7 +55,7 @@ def check_rtl(
     for first in range(0, parts, jobs):
         batch = range(first, min(first + jobs, parts))
         scripts = [rtl_script(decoder, (frames + part) // parts, ebn0_db, seed, part) for part in batch]
-        if failure := icarus.play(decoder, scripts, work_dir, report):
+        if failure := icarus.play(scripts, work_dir, report):
             script, fault = failure
             earlier = done + sum(len(passed.frames) for passed in scripts[: scripts.index(script)])
             compared = earlier + script.frames_out(fault.cycle)

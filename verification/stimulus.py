@@ -91,7 +91,10 @@ def rtl_script(decoder: Decoder, frames: int, ebn0_db: float, seed: int, part: i
     """A script that compares `frames` frames, or as many more as it takes to hold every kind of stimulus."""
     source, driver = _Source(decoder, ebn0_db, seed, part), Driver(decoder)
     # The first frame runs alone, so that any register that it needs but does not load still holds X.
-    driver.send(*next(source.noisy))
+    # One LLR keeps the zero that it has had from the start, so logic that waits for an event holds X too.
+    kind, llrs = next(source.noisy)
+    llrs[0] = 0
+    driver.send(f"{kind}, with the first LLR erased", llrs)
     driver.drain(extra_cycles=decoder.initiation_interval + 1)
     _resets(decoder, driver, source)
     supply = source.mixed()

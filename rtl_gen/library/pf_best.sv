@@ -10,7 +10,7 @@ module pf_best #(
 
   assign found = |ok;
 
-  always @* begin
+  always_comb begin
     path = 0;
     for (i = PATHS - 1; i >= 0; i = i - 1) if (ok[i]) path = i[$clog2(PATHS)-1:0];
   end

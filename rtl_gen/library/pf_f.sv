@@ -13,8 +13,8 @@ module pf_f #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [WIDTH-1:0] y;
     pf_f_lane #(WIDTH) unit (llr[2*i*WIDTH+:WIDTH], llr[(2*i+1)*WIDTH+:WIDTH], y);
-    always @* lanes[i*WIDTH+:WIDTH] = y;
+    always_comb lanes[i*WIDTH+:WIDTH] = y;
   end
 
-  always @* f = lanes;
+  always_comb f = lanes;
 endmodule

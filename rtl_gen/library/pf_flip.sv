@@ -12,7 +12,7 @@ module pf_flip #(
   reg [COUNT-1:0] flipped;
   integer i;
 
-  always @* begin
+  always_comb begin
     flipped = decisions;
     for (i = 0; i < FLIPS; i = i + 1) flipped = flipped ^ ({{COUNT - 1{1'b0}}, enables[i]} << indices[i*INDEX+:INDEX]);
   end

@@ -18,8 +18,8 @@ module pf_g #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [OUT_WIDTH-1:0] y;
     pf_g_lane #(WIDTH, OUT_WIDTH, KNOWN, VALUE) unit (llr[2*i*WIDTH+:WIDTH], llr[(2*i+1)*WIDTH+:WIDTH], sums[i], y);
-    always @* lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
+    always_comb lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
   end
 
-  always @* g = lanes;
+  always_comb g = lanes;
 endmodule

@@ -15,8 +15,8 @@ module pf_gather #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     localparam integer SOURCE = 32'(SOURCES[16*i+:16]);
     wire [WIDTH-1:0] y = value[SOURCE*WIDTH+:WIDTH];
-    always @* lanes[i*WIDTH+:WIDTH] = y;
+    always_comb lanes[i*WIDTH+:WIDTH] = y;
   end
 
-  always @* gathered = lanes;
+  always_comb gathered = lanes;
 endmodule

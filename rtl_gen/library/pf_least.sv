@@ -16,8 +16,8 @@ module pf_least #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [OUT-1:0] y;
     pf_least_lane #(WIDTH, ENTRY, HAVE, KEEP) unit (lists[2*i*IN+:IN], lists[(2*i+1)*IN+:IN], y);
-    always @* lanes[i*OUT+:OUT] = y;
+    always_comb lanes[i*OUT+:OUT] = y;
   end
 
-  always @* least = lanes;
+  always_comb least = lanes;
 endmodule

@@ -16,8 +16,8 @@ module pf_mapped_input #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [WIDTH-1:0] y;
     pf_input_lane #(WIDTH, SIGN_MAGNITUDE) unit (ordered[i*WIDTH+:WIDTH], y);
-    always @* lanes[i*WIDTH+:WIDTH] = y;
+    always_comb lanes[i*WIDTH+:WIDTH] = y;
   end
 
-  always @* llr = lanes;
+  always_comb llr = lanes;
 endmodule

@@ -14,8 +14,8 @@ module pf_narrow #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [OUT_WIDTH-1:0] y;
     pf_narrow_lane #(WIDTH, OUT_WIDTH, SIGN_MAGNITUDE, INVERTED) unit (llr[i*WIDTH+:WIDTH], y);
-    always @* lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
+    always_comb lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
   end
 
-  always @* narrow = lanes;
+  always_comb narrow = lanes;
 endmodule

@@ -12,7 +12,7 @@ module pf_or_and #(
   reg [WIDTH-1:0] passed;
   integer way;
 
-  always @* begin
+  always_comb begin
     passed = {WIDTH{1'b1}};
     for (way = 0; way < WAYS; way = way + 1) passed = passed & (options[way*WIDTH+:WIDTH] | {WIDTH{blocked[way]}});
     selected = INVERT ? ~passed : passed;

@@ -16,10 +16,10 @@ module pf_order #(
     wire [WIDTH-1:0] y;
     wire [  WIDTH:0] z;
     pf_order_lane #(WIDTH, INVERTED, INVERT) unit (llr[2*i*WIDTH+:WIDTH], llr[(2*i+1)*WIDTH+:WIDTH], y, z);
-    always @* f_lanes[i*WIDTH+:WIDTH] = y;
-    always @* larger_lanes[i*(WIDTH+1)+:WIDTH+1] = z;
+    always_comb f_lanes[i*WIDTH+:WIDTH] = y;
+    always_comb larger_lanes[i*(WIDTH+1)+:WIDTH+1] = z;
   end
 
-  always @* f = f_lanes;
-  always @* larger = larger_lanes;
+  always_comb f = f_lanes;
+  always_comb larger = larger_lanes;
 endmodule

@@ -22,8 +22,8 @@ module pf_ordered_g #(
     pf_ordered_g_lane #(WIDTH, OUT_WIDTH, KNOWN, VALUE, INVERTED) unit (
         f[i*WIDTH+:WIDTH], larger[i*(WIDTH+1)+:WIDTH+1], sums[i], y
     );
-    always @* lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
+    always_comb lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
   end
 
-  always @* g = lanes;
+  always_comb g = lanes;
 endmodule

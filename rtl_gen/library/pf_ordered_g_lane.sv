@@ -31,7 +31,7 @@ module pf_ordered_g_lane #(
       reg [TOP:0] carry, sum;  // a carry when adding, a borrow when subtracting
       integer i;
       // The top bit takes half the gates of another, since low has it only if high does.
-      always @* begin
+      always_comb begin
         carry = 0;
         for (i = 0; i < TOP; i = i + 1) carry[i+1] = low[i] == carry[i] ? low[i] : high[i] ^ subtract;
         sum = high ^ low ^ carry;

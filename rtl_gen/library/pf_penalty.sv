@@ -10,7 +10,7 @@ module pf_penalty #(
 );
   integer i;
 
-  always @*
+  always_comb
     for (i = 0; i < COUNT; i = i + 1)
       penalties[i*WIDTH+:WIDTH] = magnitudes[i*WIDTH+:WIDTH] & {WIDTH{decisions[i] != BIT}};
 endmodule

@@ -15,8 +15,8 @@ module pf_recode #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     wire [WIDTH-1:0] x = words[i*WIDTH+:WIDTH];
     wire [OUT_WIDTH-1:0] y = SIGN_MAGNITUDE ? {x[WIDTH-1], (OUT_WIDTH - 1)'(x[WIDTH-2:0])} : OUT_WIDTH'($signed(x));
-    always @* lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
+    always_comb lanes[i*OUT_WIDTH+:OUT_WIDTH] = y;
   end
 
-  always @* recoded = lanes;
+  always_comb recoded = lanes;
 endmodule

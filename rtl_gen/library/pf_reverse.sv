@@ -20,8 +20,8 @@ module pf_reverse #(
   for (genvar i = 0; i < COUNT; i = i + 1) begin : lane
     localparam integer SOURCE = mirror(i);
     wire [WIDTH-1:0] y = value[SOURCE*WIDTH+:WIDTH];
-    always @* lanes[i*WIDTH+:WIDTH] = y;
+    always_comb lanes[i*WIDTH+:WIDTH] = y;
   end
 
-  always @* reversed = lanes;
+  always_comb reversed = lanes;
 endmodule

@@ -21,7 +21,7 @@ module pf_sorter #(
   reg ahead, placed;
   integer a, b, place;
 
-  always @* begin
+  always_comb begin
     ranks = 0;
     for (a = 0; a < COUNT; a = a + 1)
       for (b = a + 1; b < COUNT; b = b + 1) begin

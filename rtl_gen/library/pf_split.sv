@@ -16,10 +16,10 @@ module pf_split #(
     wire y;
     wire [WIDTH-2:0] z;
     pf_split_lane #(WIDTH, SIGN_MAGNITUDE, INVERTED) unit (llr[i*WIDTH+:WIDTH], y, z);
-    always @* decision_lanes[i] = y;
-    always @* magnitude_lanes[i*(WIDTH-1)+:WIDTH-1] = z;
+    always_comb decision_lanes[i] = y;
+    always_comb magnitude_lanes[i*(WIDTH-1)+:WIDTH-1] = z;
   end
 
-  always @* decisions = decision_lanes;
-  always @* magnitudes = magnitude_lanes;
+  always_comb decisions = decision_lanes;
+  always_comb magnitudes = magnitude_lanes;
 endmodule

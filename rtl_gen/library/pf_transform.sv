@@ -7,7 +7,7 @@ module pf_transform #(
 );
   integer half, start;
 
-  always @* begin
+  always_comb begin
     u = x;
     for (half = 1; half < COUNT; half = half * 2)
       for (start = 0; start < COUNT; start = start + 1)

@@ -30,7 +30,7 @@ def test_the_reference_frames_decode_to_their_payloads(outside_tools, uplink_fra
     for frame, message in zip(script.frames, messages, strict=True):
         frame.expected.update(out_message=bus(message), out_crc_ok="1")
     icarus.compile_decoder(decoder, tmp_path / "work")
-    assert icarus.play(decoder, [script], tmp_path / "work") is None
+    assert icarus.play([script], tmp_path / "work") is None
 
 
 @pytest.mark.parametrize("architecture", ["paper", "compact"])
