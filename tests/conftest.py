@@ -18,6 +18,9 @@ from .outside_tools import OutsideTools
 # As `sc` does for itself.
 gc.set_threshold(100_000)
 os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+# Idle threads of NumPy and of the router would spin, on cores that other tests need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 # A shell's background job, as pytest may be, ignores Ctrl-C, and would pass that on to all that it starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)

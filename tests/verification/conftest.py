@@ -43,8 +43,8 @@ def circuit_of(tmp_path, toy_library):
 
 
 @pytest.fixture(scope="session")
-def layout_on(outside_tools, request, tmp_path_factory):
-    """`layout_on(pdk)` is a small decoder, placed by the real tools. Each PDK's is made once."""
+def layout_on(outside_tools, request, step_cache, tmp_path_factory):
+    """`layout_on(pdk)` is a small decoder, placed by the real tools. Each PDK's is made once for all workers."""
 
     @cache
     def build(name):
@@ -54,6 +54,6 @@ def layout_on(outside_tools, request, tmp_path_factory):
             data = locate(load_pdk(name))
         except PdkUnavailable as error:
             pytest.skip(str(error))
-        return Layout(data, tmp_path_factory.mktemp(f"a b [é] $x {name}"))
+        return Layout(data, tmp_path_factory.mktemp(f"a b [é] $x {name}"), step_cache)
 
     return build

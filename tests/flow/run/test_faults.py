@@ -2,10 +2,24 @@
 
 import resource
 import shlex
+import shutil
 import signal
 import subprocess
 
 import pytest
+
+
+@pytest.fixture(scope="module")
+def generated(sc, tiny_design, tmp_path_factory):
+    out = tmp_path_factory.mktemp("generated") / "out"
+    assert sc("run", tiny_design, "--to", "rtl", "--out", out, "--no-report").returncode == 0
+    return out
+
+
+@pytest.fixture
+def out(generated, tmp_path):
+    """The folder of `run_tiny`, with an earlier run to `rtl` in it."""
+    return shutil.copytree(generated, tmp_path / "out", symlinks=True)
 
 
 @pytest.mark.parametrize(
@@ -19,10 +33,8 @@ import pytest
     ],
 )
 def test_a_run_that_is_cut_short(
-    run_tiny, start_hanging, hanging_tool, record, redone, tmp_path, victim, sent, status, message
+    run_tiny, start_hanging, hanging_tool, record, redone, out, victim, sent, status, message
 ):
-    out = tmp_path / "out"
-    run_tiny("--to", "rtl")
     earlier = record(out)
 
     process = start_hanging()
@@ -65,9 +77,7 @@ def test_a_missing_tool_is_named_and_the_last_results_step_aside(run_tiny, recor
     assert (out / "previous/report/index.html").exists()
 
 
-def test_a_write_that_fails_leaves_no_passing_result(run_tiny, record, tmp_path):
-    out = tmp_path / "out"
-    run_tiny("--to", "rtl")
+def test_a_write_that_fails_leaves_no_passing_result(run_tiny, record, out):
     run_tiny(
         "--to", "verify", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4000,) * 2)
     )
@@ -77,7 +87,7 @@ def test_a_write_that_fails_leaves_no_passing_result(run_tiny, record, tmp_path)
 
 
 @pytest.mark.parametrize("free_kb", [0, 900])
-def test_a_full_disk_is_named_and_the_command_resumes(sc_argv, tiny_design, record, tmp_path, free_kb):
+def test_a_full_disk_is_named_and_the_command_resumes(sc_argv, tiny_design, record, out, tmp_path, free_kb):
     (tmp_path / "disk").mkdir()
     mount = "mount -t tmpfs -o size=40m tmpfs disk"
     if subprocess.run(f"unshare -rm {mount}", shell=True, cwd=tmp_path, capture_output=True).returncode:
@@ -85,7 +95,7 @@ def test_a_full_disk_is_named_and_the_command_resumes(sc_argv, tiny_design, reco
     run = shlex.join([*sc_argv, "run", str(tiny_design), "--out", "disk/out", "--no-report", "--to"])
     script = f"""
         set -e; {mount}
-        {run} rtl; cp disk/out/metrics.json earlier.json
+        cp -a out disk; cp disk/out/metrics.json earlier.json
         cat /dev/zero >disk/filler || truncate --size=-{free_kb}K disk/filler
         {run} verify --set decoder.list_size=2 2>stderr || echo $? >status
         cp -r disk/out full; rm disk/filler

@@ -257,7 +257,9 @@ def test_the_build_script_hands_over_to_the_package_when_imported(outside_tools,
     assert Path(found.strip()).parts[-2:] == ("siliconcompiler", "__init__.py")
 
 
-def test_make_run_says_when_it_falls_back_to_osu018(outside_tools, repository, tiny_design, record, tmp_path):
+def test_make_run_says_when_it_falls_back_to_osu018(
+    outside_tools, repository, tiny_design, step_cache, record, tmp_path
+):
     from pdk_configs import PdkUnavailable, load_pdk, locate
 
     try:
@@ -268,7 +270,7 @@ def test_make_run_says_when_it_falls_back_to_osu018(outside_tools, repository, t
     design.write_text(tiny_design.read_text() + "to: gds\nphysical: {corner: slow}\n")
     make = ["make", "--assume-old=install", "run", f"VENV={sys.prefix}", f"CONFIG={design}"]
     done = subprocess.run(
-        [*make, f"ARGS=--out {tmp_path / 'out'} --threads 1 --no-report"],
+        [*make, f"ARGS=--out {tmp_path / 'out'} --cache {step_cache} --threads 1 --no-report"],
         cwd=repository,
         env=os.environ | {"SC_PDK_ROOT": str(tmp_path), "MAKEFLAGS": ""},
         capture_output=True,

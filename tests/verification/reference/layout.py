@@ -3,6 +3,7 @@
 import json
 import re
 import tempfile
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ from flow.physical.openroad import OpenRoadStep
 from flow.physical.plan import layout_steps
 from flow.physical.power import power_step
 from flow.physical.target import Target
+from flow.store.cache import Cache
 from polar import DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
 from verification import simulate_netlist
 
@@ -24,7 +26,7 @@ CYCLE_FO4 = 100
 class Layout:
     """`files` has the latest output of each name. The architecture is the one that glitches most."""
 
-    def __init__(self, data, folder):
+    def __init__(self, data, folder, step_cache):
         self.folder, self.files = folder, {"rtl": folder / "rtl"}
         self.target = Target(data, "little", 1e6 / CYCLE_FO4 / data.fo4_ps(data.pdk.default_corner))
         self.liberty = data.liberty_files(self.target.sign_off)
@@ -37,8 +39,9 @@ class Layout:
             initiation_interval=INTERVAL,
             cycle_fo4=CYCLE_FO4,
         )
+        shared = Cache(step_cache, "", versions=defaultdict(str))  # No tool changes while the tests run.
         for step in layout_steps(self.target, "place"):
-            self.run(step)
+            self.run(step, shared)
             if "little.sdf" in self.files:
                 break
         self.clocking = surroundings(
@@ -47,12 +50,15 @@ class Layout:
         assert not self.clocking.pop("tolerate_mismatches")
         self.simulated = cache(self.simulate)
 
-    def run(self, step, **inputs):
+    def run(self, step, shared=None, **inputs):
         folder = Path(tempfile.mkdtemp(prefix=step.name, dir=self.folder))
         (folder / "inputs").mkdir()
         for name in step.inputs:
             (folder / "inputs" / name).symlink_to((self.files | inputs)[name])
-        step.run(folder)
+        if shared:
+            shared.obtain(step, folder, lambda: step.run(folder))
+        else:
+            step.run(folder)
         self.files |= {name: folder / "outputs" / name for name in step.outputs}
         return step.metrics(folder)
 
