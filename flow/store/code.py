@@ -1,8 +1,6 @@
 """The files of our own that a module can run, found by following its imports. No list is kept by hand."""
 
-import ast
 import re
-import threading
 import time
 from collections.abc import Iterator
 from functools import cache
@@ -16,7 +14,9 @@ _QUOTED_MODULE = re.compile(rf"""["']((?:{"|".join(PACKAGES)})(?:\.\w+)+)["']"""
 # Descriptions of designs and kits reach a step only as its settings, and a step names its own scripts.
 _NOT_DATA = re.compile(r"\.(py|yaml|json|sha256)$|(^|/)(scripts/|\.)")
 _LOADED_NS = time.time_ns()
-_PARSER = threading.Lock()  # Python 3.11's raises SystemError if two threads are in it.
+# Python's own parser would cost each run a fifth of a second. A match in a comment or a string can
+# only add a file to a key.
+_IMPORT = re.compile(r"(?:from[ \t]+([\w.]+)[ \t]+)?import\b[ \t]*(?=(\((?:#.*|[^)])*+|.*))")
 
 
 def code_files(*modules: str) -> dict[str, Path]:
@@ -49,18 +49,14 @@ def _source(module: str) -> Path | None:
 def _imports(path: Path, _content: str) -> tuple[str, ...]:
     """Late imports count, and so does a module's name in a string, as cocotb takes its bench."""
     text = path.read_text("utf-8")
-    with _PARSER:
-        return (*_imported_by(ast.parse(text)), *_QUOTED_MODULE.findall(text))
+    return (*imported_by(text), *_QUOTED_MODULE.findall(text))
 
 
-def _imported_by(block: ast.AST) -> Iterator[str]:
-    for node in ast.iter_child_nodes(block):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}{end}" for end in ("", *(f".{alias.name}" for alias in node.names)))
-        elif not isinstance(node, ast.expr):  # Expressions are most of a file, and hold no import.
-            yield from _imported_by(node)
+def imported_by(text: str) -> Iterator[str]:
+    """At least the modules that a source imports, and each name that it takes from one, as `module.name`."""
+    for module, listed in _IMPORT.findall(text.replace("\\\n", " ")):
+        names = re.findall(r"[\w.]+", listed)
+        yield from [module, *(f"{module}.{name}" for name in names)] if module else names
 
 
 @cache

@@ -1,16 +1,20 @@
 """A step's key covers the code that it runs. test_install.py holds it to a trace of each step's programs."""
 
+import ast
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from flow import api
 from flow.run.equipment import equip
 from flow.run.plan import make_plan
 from flow.store.cache import code_of
-from flow.store.code import code_files
+from flow.store.code import code_files, imported_by
+from polarflow_io.own_names import PACKAGES
 
 KEYS = """
 import sys
@@ -79,7 +83,7 @@ def test_an_edit_changes_the_keys_of_the_steps_that_run_the_file(outside_tools, 
 
 
 def test_threads_find_the_same_code(outside_tools):
-    """A finalizer that runs in the parser lets another thread into it, as on a Dask worker."""
+    """A finalizer may let another thread in at any point, as on a Dask worker."""
     subprocess.run([sys.executable, "-P", "-c", THREADS], check=True)
 
 
@@ -94,3 +98,40 @@ def test_threads_find_the_same_code(outside_tools):
 )
 def test_what_no_plain_import_names_is_found(module, file):
     assert file in code_files(module)
+
+
+def by_pythons_parser(text):
+    found = set()
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return found
+
+
+def test_no_import_in_our_packages_is_missed(repository):
+    files = [file for package in PACKAGES for file in (repository / package).rglob("*.py")]
+    assert len(files) > 100
+    for file in files:
+        text = file.read_text("utf-8")
+        assert by_pythons_parser(text) <= set(imported_by(text)), file
+
+
+STATEMENTS = [
+    "import a.b as c, d",
+    "from e.f import g as h, i",
+    "from j import(k)",
+    "from l import (\n    m,  # (or not)\n    n,\n)",
+    "from o \\\n    import p, \\\n    q",
+    "if r: import s; from t import u",
+    "def late():\n\tfrom\tv\timport\timports",
+    "# import (",
+    "# taken from",
+    "'import w'; from x import y",
+]
+
+
+@given(st.lists(st.sampled_from(STATEMENTS)).map("\n".join))
+def test_no_way_to_write_an_import_hides_it(text):
+    assert by_pythons_parser(text) <= set(imported_by(text))
