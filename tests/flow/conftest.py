@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+import yaml
 
 from flow.config import load_design
 from flow.physical.plan import layout_steps
@@ -17,9 +19,12 @@ from flow.physical.target import Target
 from flow.run.equipment import equip
 from flow.store.cache import Cache
 from pdk_configs import load_pdk, locate
+from pdk_configs.description import BUILT_IN_FOLDER
 from polarflow_io import digest
 from polarflow_io.own_names import PACKAGES
 from rtl_gen import generate
+
+FEW_CELLS = re.compile(r"__((clk)?buf|inv|dlclkp|dfxtp|dlxtp|conb)_|__(nand2|nor2|xn?or2|mux2|a21oi|o21ai)_1")
 
 
 class Layout:
@@ -83,6 +88,28 @@ def latched(layout, tiny_design, tmp_path_factory):
     generate(load_design(tiny_design).spec(), rtl, name="tiny", initiation_interval=5, latches=True)
     latched.results = latched.through("route")
     return latched
+
+
+@pytest.fixture(scope="session")
+def quick_design(pdk_root, tiny_design, tmp_path_factory):
+    """The tiny design on one corner of sky130hd with few of its cells, for tests of what surrounds a run.
+
+    Half of a tiny step's time goes into reading Liberty, and this library is a small part of the kit's.
+    """
+    folder, kit = (
+        tmp_path_factory.mktemp("quick"),
+        yaml.safe_load((BUILT_IN_FOLDER / "sky130hd.yaml").read_text()),
+    )
+    cells = locate(load_pdk("sky130hd")).library("typical").sources
+    first, *_ = cells.values()
+    kept = [cell.text[cell.start : cell.stop] for name, cell in cells.items() if FEW_CELLS.search(name)]
+    (folder / "few.lib").write_text("".join([first.text[: first.start], *kept, "}\n"]))
+    del kit["source"]
+    kit["root"] = str(pdk_root)
+    kit["corners"] = {"typical": kit["corners"]["typical"] | {"liberty": [str(folder / "few.lib")]}}
+    (folder / "kit.yaml").write_text(yaml.safe_dump(kit, sort_keys=False))
+    (folder / "tiny.yaml").write_text(f"{tiny_design.read_text()}physical:\n  pdk: {folder / 'kit.yaml'}\n")
+    return folder / "tiny.yaml"
 
 
 @pytest.fixture(scope="session")

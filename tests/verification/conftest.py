@@ -44,7 +44,7 @@ def circuit_of(tmp_path, toy_library):
 
 @pytest.fixture(scope="session")
 def layout_on(outside_tools, request, step_cache, tmp_path_factory):
-    """`layout_on(pdk)` is a small decoder, placed by the real tools. Each PDK's is made once for all workers."""
+    """`layout_on(pdk)` is a small decoder, placed by the real tools. Workers share its steps."""
 
     @cache
     def build(name):

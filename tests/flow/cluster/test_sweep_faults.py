@@ -13,9 +13,9 @@ from reports import read_metrics
 
 
 @pytest.fixture
-def sweep(tmp_path, tiny_design, pdk_root):
+def sweep(tmp_path, quick_design):
     path = tmp_path / "sweep.yaml"
-    path.write_text(f"base: {tiny_design}\nto: synth\nvary: {{decoder.initiation_interval: [2, 4]}}\n")
+    path.write_text(f"base: {quick_design}\nto: synth\nvary: {{decoder.initiation_interval: [2, 4]}}\n")
     return path
 
 

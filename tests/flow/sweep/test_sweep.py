@@ -17,8 +17,8 @@ def out(tmp_path):
 
 @pytest.fixture
 def sweep(sc, tiny_design, tmp_path, out):
-    def run(text, *options):
-        (tmp_path / "sweep.yaml").write_text(f"base: {tiny_design}\n{text}")
+    def run(text, *options, base=tiny_design):
+        (tmp_path / "sweep.yaml").write_text(f"base: {base}\n{text}")
         done = sc("sweep", tmp_path / "sweep.yaml", "--out", out, *options)
         assert "Traceback" not in done.stderr
         assert "\x1b" not in done.stdout
@@ -32,9 +32,9 @@ def computed(out, row):
     return {step.name for step in read_metrics(out / row["folder"]).provenance.steps if not step.reused}
 
 
-def test_points_share_steps_fail_alone_and_are_not_repeated(sweep, out, pdk_root):
+def test_points_share_steps_fail_alone_and_are_not_repeated(sweep, out, quick_design):
     text = "to: synth\ncoding_gain: {fer: 0.05}\nvary: {physical.clock_mhz: [20000, 100, 50]}"
-    done, rows = sweep(text)
+    done, rows = sweep(text, base=quick_design)
     assert done.returncode == 1
     too_fast, fast, slow = rows
     assert [row["passed"] for row in rows] == ["false", "true", "true"]
@@ -49,7 +49,7 @@ def test_points_share_steps_fail_alone_and_are_not_repeated(sweep, out, pdk_root
     assert (out / "pareto.pdf").read_bytes().startswith(b"%PDF")
 
     written = {path: path.stat().st_mtime_ns for path in out.glob("**/*.*") if path.name[0] != "."}
-    again, same = sweep(text.replace("20000, ", ""))
+    again, same = sweep(text.replace("20000, ", ""), base=quick_design)
     assert (again.returncode, [row | {"point": ""} for row in same]) == (
         0,
         [r | {"point": ""} for r in rows[1:]],
@@ -101,9 +101,9 @@ def test_a_table_that_we_did_not_write_is_kept(sweep, out):
     assert (done.returncode, rows) == (2, [{"mine": "1"}])
 
 
-def test_the_highest_clock_is_bracketed_and_its_run_kept(sweep, out, pdk_root, step_cache):
+def test_the_highest_clock_is_bracketed_and_its_run_kept(sweep, out, quick_design, step_cache):
     search = "search: {highest: clock_mhz, low: 101, high: 901, resolution: 400}"
-    done, (row,) = sweep(f"to: synth\n{search}", "--cache", step_cache)
+    done, (row,) = sweep(f"to: synth\n{search}", "--cache", step_cache, base=quick_design)
     assert done.returncode == 0, done.stdout
     best, failing = float(row["highest_clock_mhz"]), float(row["failing_clock_mhz"])
     timing = read_metrics(out / row["folder"]).timing
