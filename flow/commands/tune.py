@@ -40,8 +40,6 @@ def command(
             f"--max-loss-db must be above 0 and at most {_LARGEST_LOSS_DB}, got {max_loss_db:g}"
         )
     design = load_design(config, overrides or ())
-    for warning in design.warnings():
-        typer.echo(f"warning: {warning}", err=True)
 
     from flow.fer.arguments import ebn0_values, stop_rule
 
@@ -52,6 +50,8 @@ def command(
 
     out = out or Path("build", tuned_name(design))
     refuse_own_result(config, out)
+    for warning in design.warnings():
+        typer.echo(f"warning: {warning}", err=True)
     loss = tune(design, max_loss_db, values, frames, seed, out, Compute(threads, scheduler, design.cluster))
     typer.echo(
         f"The loss is {loss.db:.3f} dB at worst (95% interval {loss.low_db:.3f} to {loss.high_db:.3f})."

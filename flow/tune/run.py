@@ -43,6 +43,7 @@ def tune(
     compute: Compute,
 ) -> Loss:
     """Write the tuned design, its record and its figures, once its loss is confirmed."""
+    _refuse_tuned(design)
     if "latches" not in design.decoder.model_fields_set and not latch_obstacle(design):
         design = design.model_copy(update={"decoder": design.decoder.model_copy(update={"latches": True})})
     with hold(out / ".tune.lock", "tuning"):
@@ -50,6 +51,8 @@ def tune(
         ledger.refuse_foreign(_RESULTS)
         ledger.reserve([_CHECKPOINT_FILE])
         with open_jobs(compute, out / _CHECKPOINT_FILE) as jobs:
+            if lossy := design.spec().lossy_settings():
+                jobs.say(f"The loss counts from {design.name} as it is, with its {', '.join(lossy)}.")
             trial = Trial(jobs, design.spec(), max_loss_db, max_frames, seed)
             # The highest is the likeliest to be out of reach.
             levels = sorted(trial.pilot(value) for value in sorted(ebn0_db, reverse=True))
@@ -73,6 +76,16 @@ def refuse_own_result(config: Path, out: Path) -> None:
         raise ConfigError(f"{config} would be replaced by its own tuned design: choose another --out")
 
 
+def _refuse_tuned(design: Design) -> None:
+    """A tuned design does not tell the channel word and lossy settings of its original."""
+    if design.loss and design.spec().lossy_settings():
+        raise ConfigError(
+            f"{design.name} is tuned already, so a new loss would leave out what it has lost against "
+            f"{design.loss.against}. Tune that design with the whole loss that you allow. "
+            "To count from this one all the same, add --set loss=none"
+        )
+
+
 def _loss(design: Design, result: Result) -> Loss:
     losses = [point.loss for point in result.measured]
     return Loss(
@@ -81,7 +94,7 @@ def _loss(design: Design, result: Result) -> Loss:
         high_db=math.ceil(max(loss.value + loss.margin for loss in losses) * 1e4) / 1e4,
         from_ebn0_db=result.measured[0].reference.ebn0_db,
         to_ebn0_db=result.measured[-1].reference.ebn0_db,
-        against=design.name,
+        against=f"{design.name} before this tuning" if design.name == tuned_name(design) else design.name,
         measured_on=decoder_digest(result.spec),
     )
 

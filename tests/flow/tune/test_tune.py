@@ -205,3 +205,18 @@ def test_a_width_that_a_node_above_makes_idle_is_dropped(config):
     spec = moved(api.load_design(config).spec(), [Move("n0_8", 4)])
     assert moved(spec, [Move("n0_16", 4)]).node_bits == (("n0_16", 4),)
     assert {Move("n0_8", 3), Move("n0_16", 4), Move("n16_16", 5)} <= set(moves(spec))
+
+
+def test_a_tuned_design_is_not_tuned_again(sc, tuned, tmp_path):
+    for changes in ((), ("--set", "decoder.path_threshold=9")):
+        done = sc("tune", tuned / "design.yaml", *ARGUMENTS, *changes, cwd=tmp_path)
+        assert done.returncode == 2 and not list(tmp_path.iterdir())
+        assert "little_tuned is tuned already" in done.stderr and "against little." in done.stderr
+
+
+def test_lossy_settings_with_no_stated_loss_are_the_reference(tuned, tune_here, tmp_path, capsys):
+    design = api.load_design(tuned / "design.yaml", ["loss=none"])
+    loss = tune(design, 0.5, [2.0], 20_000_000, 1, tmp_path, Compute(threads=1))
+    assert json.loads((tmp_path / "tune.json").read_text())["reference"] == design.spec().to_dict()
+    assert loss.against == "little_tuned before this tuning"
+    assert "The loss counts from little_tuned as it is, with its " in capsys.readouterr().out
