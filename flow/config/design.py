@@ -14,7 +14,7 @@ from flow.config.code import Code
 from flow.config.decoder import Decoder
 from flow.config.defaults import costly_defaults
 from flow.config.inputs import one_reading
-from flow.config.loss import Loss, decoder_digest
+from flow.config.loss import Loss
 from flow.config.measurement import Physical, Power, Report, Verification
 from flow.config.names import MAX_NAME_LENGTH, check_name
 from flow.config.setting import FORMAT_VERSION, Version, is_for_hardware, setting
@@ -136,16 +136,16 @@ class Design(Section):
         return [Path(name) for name in named if name and Path(name).is_absolute()]
 
     def measured_loss(self) -> Loss | None:
-        """`loss`, if it was measured on this very decoder."""
-        return self.loss if self.loss and self.loss.measured_on == decoder_digest(self.spec()) else None
+        """`loss`, if it was measured on this very decoder, and the model still decodes as it did then."""
+        return self.loss if self.loss and not self.loss.why_void(self.spec()) else None
 
     def warnings(self) -> list[str]:
         """What is legal but probably not meant, such as a frozen set that looks inverted."""
         found = self.code.warnings() + costly_defaults(self.code, self.decoder)
         if self.decoder.cycle_fo4 and self.decoder.architecture == "paper":
             found.append("decoder.cycle_fo4 has no effect on architecture paper")
-        if self.loss and not self.measured_loss():
-            found.append("loss was measured on another code or decoder, so it is left out; repeat sc tune")
+        if self.loss and (reason := self.loss.why_void(self.spec())):
+            found.append(f"loss {reason}, so it is left out; repeat sc tune on the untuned design")
         return found
 
 

@@ -13,6 +13,7 @@ from pydantic import Field
 
 import polar
 from flow.errors import ConfigError
+from polar import arithmetic
 from polar.monte_carlo import StopRule, Stream, Tally
 from polarflow_io.files import write_atomically
 from polarflow_io.ledger import Ledger, hold
@@ -92,6 +93,9 @@ def open_checkpoint(folder: Path, outputs: Sequence[str]) -> Iterator[Checkpoint
 
 def _key(stream: Stream) -> str:
     facts = [_model_digest(), stream.decoder.to_dict(), float(stream.ebn0_db), stream.seed]
+    # The list of modules may miss a new one. While nothing has changed, the keys stay those of the releases.
+    if isinstance(stream.decoder, polar.DecoderSpec) and not arithmetic.is_unchanged(None, stream.decoder):
+        facts.append(arithmetic.fingerprint(stream.decoder))
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]
 
 

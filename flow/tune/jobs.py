@@ -41,18 +41,20 @@ class Jobs:
         self._workers, self._console, self._path = workers, console, checkpoint
         code = digest.of_value([digest.of_sources(code_files("flow.tune.search")), np.__version__])
         self._stored, self._saved_at = _Stored(code=code), time.monotonic()
+        if not checkpoint or not checkpoint.exists():
+            return
         try:
-            if (
-                checkpoint
-                and checkpoint.exists()
-                and (old := read_record(checkpoint, _Stored, 1)).code == code
-            ):
-                self._stored = old
-                self.say("Resuming from the checkpoint.")
+            old = read_record(checkpoint, _Stored, 1)
         except ConfigError:
             raise ConfigError(
                 f"{checkpoint} is damaged or from a newer Polarflow: choose another --out, or remove it"
             ) from None
+        if old.code == code:
+            self._stored = old
+            self.say("Resuming from the checkpoint.")
+        else:
+            kept = checkpoint.replace(checkpoint.with_suffix(f".{digest.of_file(checkpoint)[:8]}.json"))
+            self.say(f"The checkpoint is from other code, so the search starts anew. It is kept as {kept}.")
 
     def say(self, line: str) -> None:
         self._console.print(line)
