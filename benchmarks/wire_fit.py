@@ -19,12 +19,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize import nnls
 
-from flow.physical.session import openroad_step
-from flow.physical.target import Target
+from flow.config import Design
+from flow.steps.openroad import OpenRoad, tcl
 from pdk_configs import load_pdk, locate
 from reports.record import read_metrics
 
 LEAST_SHARE = 0.01  # of all wire: a layer with less cannot be fitted
+
+
+class Fit(OpenRoad):
+    name, scripts = "fit", (*tcl("wires"), Path(__file__).with_suffix(".tcl"))
 
 
 def capacitances_ff(spef: Path) -> dict[str, float]:
@@ -56,14 +60,9 @@ def main(run: Path, rules: Path, folder: Path) -> None:
     layers = data.pdk.routing.layers
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "inputs").symlink_to(run.absolute() / "work" / metrics.name / "job0/global_route/0/outputs")
-    step = openroad_step(
-        Target(data, metrics.name, 100, corner=metrics.corner),
-        "fit",
-        (),
-        {},
-        files={"extraction.rules": rules},
-    )
-    replace(step, scripts=(*step.scripts, Path(__file__).with_suffix(".tcl"))).run(folder)
+    settings = {"name": metrics.name, "physical": metrics.provenance.config["physical"]}
+    step = Fit(Design(code={"n": 8, "k": 4}, **settings), data).step()  # No script reads the code.
+    replace(step, pdk_files={**step.pdk_files, "extraction.rules": rules}).run(folder)
     spefs = (folder / f"{name}.spef" for name in ("extracted", "placement", "estimate", *layers))
     extracted, placed, estimate, *lengths = map(capacitances_ff, spefs)
     routes = route_lengths_um(folder / "inputs/routes.txt", step.metrics(folder)["units_per_um"])

@@ -14,12 +14,12 @@ require_own(*PACKAGES)
 import reports
 from flow.config import Design, load_design
 from flow.errors import ConfigError, FlowError
-from flow.physical.target import clock_settings
 from flow.run.design import Options, new_project, run_design
 from flow.run.equipment import equip
 from flow.run.estimate import Estimate, estimate
 from flow.run.outcome import settings_hash
-from flow.run.plan import generator_settings, make_plan
+from flow.run.plan import make_plan
+from flow.steps.frontend import clock, generator_settings
 from flow.store.cache import own_key
 from flow.store.code import code_files
 from flow.tools.diagnosis import BeyondLimit, StepFailed
@@ -58,7 +58,7 @@ def generate(design: Design, directory: Path | str) -> Path:
     import rtl_gen
 
     design = design.for_hardware("rtl")
-    settings, times = generator_settings(design), clock_settings(design.physical.clock_mhz)
+    settings, times = generator_settings(design), {each.name: each.value for each in clock(design)}
     rtl_gen.write_constraints(directory, design.name, **times, latches=settings["latches"])
     return rtl_gen.generate(design.spec(), directory, name=design.name, **settings)
 
@@ -116,7 +116,7 @@ def check(design: Design) -> None:
 def fingerprint(design: Design) -> str:
     """A hash of all that a run's figures depend on: settings, input files, code, tools and PDK."""
     equipment = equip(design)
-    peers = [peer.model_dump(mode="json") for peer in equipment.peers]
+    peers = [peer.model_dump(mode="json") for peer in design.peers()]
     steps = [own_key(step, equipment.versions) for step in make_plan(design, equipment).steps]
     code = code_files(__name__) | digest.files_below(Path(reports.__file__).with_name("data"))
     inputs = [settings_hash(design), peers, equipment.pdk_hash(), equipment.versions]

@@ -7,6 +7,7 @@ from typing import TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from polarflow_io.errors import InputError
+from polarflow_io.text import read_text
 
 MAX_RESULT_BYTES = 64 * 2**20
 
@@ -27,19 +28,19 @@ class Record(BaseModel):
 R = TypeVar("R", bound=Record)
 
 
-def read_record(path: Path, model: type[R], newest_schema: int) -> R:
+def read_record(
+    path: Path, model: type[R], newest_schema: int, remedy: str = "repeat the command that wrote it"
+) -> R:
     """Read a JSON result. Fields that a later release added under the same schema are ignored."""
+    text = read_text(path, MAX_RESULT_BYTES)
     try:
-        if path.stat().st_size > MAX_RESULT_BYTES:
-            raise InputError(f"{path}: larger than {MAX_RESULT_BYTES >> 20} MiB, so not a result of `sc run`")
-        data = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        data = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid JSON ({error}); repeat `sc run` to write it again") from None
+        part = f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else "it"
+        raise InputError(f"{path}: {part} is not valid JSON; {remedy}") from None
     schema = data.get("schema") if isinstance(data, dict) else None
     if type(schema) is not int or schema < 1:
-        raise InputError(f"{path}: has no schema number, so it is not a result of `sc run`")
+        raise InputError(f"{path}: it has no schema number, so Polarflow did not write it; {remedy}")
     if schema > newest_schema:
         raise InputError(
             f"{path}: has schema {schema}, but this Polarflow reads up to {newest_schema}; upgrade Polarflow"
@@ -48,4 +49,4 @@ def read_record(path: Path, model: type[R], newest_schema: int) -> R:
         return model.model_validate(data, extra="ignore")
     except ValidationError as error:
         lines = [f"{path}: {'.'.join(map(str, e['loc'])) or 'record'}: {e['msg']}" for e in error.errors()]
-        raise InputError("\n".join(lines)) from None
+        raise InputError("\n".join(lines) + f"; {remedy}") from None

@@ -3,6 +3,7 @@
 from functools import cache
 from pathlib import Path
 
+from reports.comparable import BASIS, STAGE, unlike
 from reports.record import Metrics, read_metrics
 
 FOLDER = Path(__file__).with_name("data") / "anchors"
@@ -18,14 +19,13 @@ def anchors() -> dict[str | None, Metrics]:
     return {run.pdk: run for run in map(read_metrics, sorted(FOLDER.glob("*.json")))}
 
 
-def unlike(run: Metrics, anchor: Metrics) -> str | None:
+def lacking(run: Metrics, anchor: Metrics) -> str | None:
     """What a run lacks for its ratio to the anchor to be one of designs alone."""
     if not run.reached(anchor.stage or "route"):
         return f"stage {anchor.stage} or later"
-    if run.corner != anchor.corner:
-        return f"the {anchor.corner} corner"
-    if run.power.delay_model not in (None, anchor.power.delay_model):
-        return f"the {anchor.power.delay_model} delay model"
-    if run.provenance.hashes.get("basis") != anchor.provenance.hashes["basis"]:
-        return "the same kit data, tool versions and flow"
+    for condition, (_, wanted) in unlike([run, anchor], apart_from=[STAGE]).items():
+        if condition is BASIS:
+            return "the same kit data, tool versions and flow"
+        title = condition.title
+        return f"{wanted} for {title}" if title.startswith("the ") else f"the {wanted} {title}"
     return None

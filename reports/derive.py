@@ -47,6 +47,11 @@ def scale(metrics: Metrics, factors: Factors) -> Scaled:
     )
 
 
+def as_measured(metrics: Metrics) -> Scaled:
+    """The run's own figures, in the shape of a method's."""
+    return scale(metrics, Factors(1, 1, 1)).model_copy(update={"power_mw": metrics.power.total_mw})
+
+
 def derive(metrics: Metrics, target: ScaleTarget | None = None) -> Metrics:
     """Return the record with `performance`, `scaled` and `scaling` worked out from its raw figures.
 

@@ -13,6 +13,7 @@ from polar.confidence import Point, Rate
 from polarflow_io.errors import InputError
 from polarflow_io.records import Record, read_record
 from polarflow_io.text import read_text
+from reports.formats.spreadsheet import csv_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,12 +38,12 @@ class CurveDescription(Record):
 
 
 def curve_csv(points: Sequence[Point]) -> str:
-    return _csv([Point._fields, *map(_cells, points)])
+    return csv_text([Point._fields, *map(_cells, points)])
 
 
 def curves_csv(curves: Curves) -> str:
     rows = [[label, *_cells(point)] for label, points in curves.items() for point in points]
-    return _csv([["curve", *Point._fields], *rows])
+    return csv_text([["curve", *Point._fields], *rows])
 
 
 def read_curve(folder: Path) -> tuple[CurveDescription, list[Point]] | None:
@@ -105,9 +106,3 @@ def _is_sound(point: Point) -> bool:
 
 def _cells(point: Point) -> list[str]:
     return [repr(value) for value in point]
-
-
-def _csv(rows: Sequence[Sequence[str]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()

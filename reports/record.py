@@ -1,17 +1,19 @@
 """The model of `metrics.json`, the one record that every report is made from.
 
 What a run did not measure is None. Everything that differs between two runs of one configuration (times,
-memory, dates) lives under `provenance`. A record holds no absolute path.
+memory, dates) lives under `provenance`. A record holds no absolute path. A figure's `Metric` says how it is
+shown, and how the regression judges it.
 """
 
 from pathlib import Path
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, PositiveInt, model_validator
 
 from polarflow_io.errors import InputError
 from polarflow_io.files import write_atomically
 from polarflow_io.records import Record, read_record
+from reports.metric import Metric, ScMetric, Tolerance, declared, figure
 from reports.paths import without_folders
 
 SCHEMA = 1
@@ -26,6 +28,37 @@ NOT_PORTABLE: Any = {
     "provenance": {"command": True, "started": True, "machine": True, "steps": {"__all__": {"reused"}}},
 }
 
+_AREA = Tolerance("area_percent", "Allowed growth of cell area and of core area.", 1)
+_REGISTERS = Tolerance("registers_percent", "Allowed growth of the registers.")
+_LATENCY = Tolerance("latency_cycles", "Allowed added cycles of latency.", scale="count")
+_THROUGHPUT = Tolerance("throughput_percent", "Allowed loss of throughput.")
+_SLACK = Tolerance(
+    "slack_percent", "Allowed loss of setup or hold slack, as a share of the clock period.", 1, "period"
+)
+_WIRE = Tolerance("wirelength_percent", "Allowed growth of wire length.", 2)
+_OVERFLOW = Tolerance("overflow", "Allowed added routing overflow.", scale="count")
+_VIOLATIONS = Tolerance("drc_violations", "Allowed added DRC violations.", scale="count")
+_ENERGY = Tolerance("energy_percent", "Allowed growth of energy per bit.", 1)
+_MISMATCHES = Tolerance("mismatches", "Allowed added mismatches.", scale="count")
+_TIME = Tolerance("time_percent", "Growth of CPU time past which it warns.", 50)
+_MEMORY = Tolerance("memory_percent", "Growth of peak memory past which it warns.", 25)
+
+Count = NonNegativeInt | None
+Positive = PositiveFloat | None
+Amount = NonNegativeFloat | None
+
+
+def _faults(title: str, tolerance: Tolerance | None = None, **more: Any) -> Any:
+    return figure(title, "", tolerance, style="faults", **more)
+
+
+def _slack(title: str, **more: Any) -> Any:
+    return figure(title, "ns", _SLACK, style="slack", better="more", **more)
+
+
+def _verdict(title: str, **more: Any) -> Any:
+    return figure(title, style="verdict", better="more", **more)
+
 
 class Lossy(Record):
     """The channel word of a decoder with lossy settings, and its loss if `sc tune` measured one.
@@ -34,12 +67,12 @@ class Lossy(Record):
     """
 
     llr_bits: PositiveInt
-    llr_step: PositiveFloat
+    llr_step: Annotated[PositiveFloat, Metric("LLR step", style="exact", listed=False)]
     loss_db: float | None = None
     loss_low_db: float | None = None
     loss_high_db: float | None = None
-    loss_from_ebn0_db: float | None = None
-    loss_to_ebn0_db: float | None = None
+    loss_from_ebn0_db: float | None = figure("Loss from", "dB", style="exact", listed=False)
+    loss_to_ebn0_db: float | None = figure("Loss to", "dB", style="exact", listed=False)
     loss_against: str | None = None
 
 
@@ -48,11 +81,11 @@ class Decoder(Record):
     k: PositiveInt
     list_size: PositiveInt
     initiation_interval: PositiveInt
-    latency_cycles: NonNegativeInt | None = None
+    latency_cycles: Count = figure("Latency", "cycles", _LATENCY)
     architecture: str
     quantization: str | None = None
-    crc_bits: NonNegativeInt | None = None
-    register_bits: NonNegativeInt | None = None
+    crc_bits: Count = None
+    register_bits: Count = figure("Register bits in the RTL", "", _REGISTERS)
     latches: bool = False
     lossy: Lossy | None = None
     transmitted: PositiveInt | None = None
@@ -66,9 +99,9 @@ class Decoder(Record):
 class Technology(Record):
     """The PDK's node, and two yardsticks from its own library at the corner of the run."""
 
-    node_nm: PositiveFloat | None = None
-    nand2_um2: PositiveFloat | None = None
-    fo4_ps: PositiveFloat | None = None
+    node_nm: Positive = figure("Node", "nm", style="exact", listed=False)
+    nand2_um2: Positive = None
+    fo4_ps: Positive = None
 
 
 class Verification(Record):
@@ -77,29 +110,41 @@ class Verification(Record):
     The netlist runs once at full rate, and once under stress: with gaps and a reset in mid-stream.
     """
 
-    frames: NonNegativeInt | None = None
-    mismatches: NonNegativeInt | None = None
-    netlist_frames: NonNegativeInt | None = None
-    netlist_mismatches: NonNegativeInt | None = None
-    stress_frames: NonNegativeInt | None = None
-    stress_mismatches: NonNegativeInt | None = None
+    frames: Count = figure("RTL frames checked")
+    mismatches: Count = _faults(
+        "RTL mismatches", _MISMATCHES, line="RTL against the model: {} mismatches in {frames} frames"
+    )
+    netlist_frames: Count = None
+    netlist_mismatches: Count = _faults(
+        "Netlist mismatches",
+        _MISMATCHES,
+        line="Netlist against the model: {} mismatches in {netlist_frames} frames",
+    )
+    stress_frames: Count = None
+    stress_mismatches: Count = _faults(
+        "Mismatches under stress",
+        _MISMATCHES,
+        line="Netlist under stress: {} mismatches in {stress_frames} frames",
+    )
 
 
 class Area(Record):
     """`utilization` is a fraction. `by_kind_mm2` is cell area for each kind of block."""
 
-    cells: NonNegativeInt | None = None
-    registers: NonNegativeInt | None = None
-    cell_mm2: PositiveFloat | None = None
-    core_mm2: PositiveFloat | None = None
-    utilization: NonNegativeFloat | None = None
-    kge: NonNegativeFloat | None = None
+    cells: Count = figure("Cells", sc=ScMetric("cells", None, ("cells", "instances")))
+    registers: Count = figure("Registers", "", _REGISTERS)
+    cell_mm2: Positive = figure(
+        "Cell area", "mm²", _AREA, sc=ScMetric("cellarea", "um^2", ("cell_um2", "instance_um2"))
+    )
+    core_mm2: Positive = figure("Core area", "mm²", _AREA, sc=ScMetric("totalarea", "um^2", ("core_um2",)))
+    utilization: Amount = figure("Utilization", style="percent")
+    kge: Amount = figure("Gates", "kGE", _AREA, noun="gate count")
     by_kind_mm2: dict[str, NonNegativeFloat] | None = None
 
 
 class CornerTiming(Record):
-    supply_v: PositiveFloat | None = None
-    fmax_mhz: PositiveFloat | None = None
+    supply_v: Positive = None
+    fmax_mhz: Positive = None
     setup_slack_ns: float | None = None
     hold_slack_ns: float | None = None
 
@@ -107,59 +152,83 @@ class CornerTiming(Record):
 class Timing(Record):
     """The sign-off corner's figures, the least hold slack of any corner, and each corner's own."""
 
-    clock_mhz: PositiveFloat | None = None
-    fmax_mhz: PositiveFloat | None = None
-    setup_slack_ns: float | None = None
-    hold_slack_ns: float | None = None
-    worst_hold_slack_ns: float | None = None
-    clock_skew_ns: float | None = None
+    clock_mhz: Positive = figure("Clock", "MHz", style="exact")
+    fmax_mhz: Positive = figure("fmax", "MHz")
+    setup_slack_ns: float | None = _slack(
+        "Setup slack",
+        line="Slack ({where}): setup {:+.3f} ns, hold {hold_slack_ns:+.3f} ns",
+        sc=ScMetric("setupslack", "ns"),
+    )
+    hold_slack_ns: float | None = _slack("Hold slack", sc=ScMetric("holdslack", "ns"))
+    worst_hold_slack_ns: float | None = _slack(
+        "Hold slack, worst corner", line="Hold slack at the worst corner: {:+.3f} ns"
+    )
+    clock_skew_ns: float | None = figure("Clock skew", "ns", style="ns", sc=ScMetric("setupskew", "ns"))
     corners: dict[str, CornerTiming] | None = None
 
 
 class Routing(Record):
-    wirelength_m: NonNegativeFloat | None = None
-    overflow: NonNegativeInt | None = None
-    drc_violations: NonNegativeInt | None = None
-    antenna_violations: NonNegativeInt | None = None
+    wirelength_m: Amount = figure("Wire length", "m", _WIRE, sc=ScMetric("wirelength", "m"))
+    overflow: Count = _faults(
+        "Routing overflow", _OVERFLOW, line="Routing: overflow {}", sc=ScMetric("overflow")
+    )
+    drc_violations: Count = _faults(
+        "DRC violations", _VIOLATIONS, line="Detailed routing: {} DRC violations", sc=ScMetric("drcs")
+    )
+    antenna_violations: Count = _faults("Antenna violations")
 
 
 class Signoff(Record):
     """A check that did not run is None, and the run's notes say why if its stage called for it."""
 
-    equivalent: bool | None = None
-    lvs_clean: bool | None = None
-    foundry_drc_violations: NonNegativeInt | None = None
-    window_drc_violations: NonNegativeInt | None = None
+    equivalent: bool | None = _verdict(
+        "Netlist proven equivalent",
+        noun="equivalence",
+        line="Netlist against the RTL: {NOT}proven equivalent",
+    )
+    lvs_clean: bool | None = _verdict("LVS clean", noun="LVS", line="LVS: {NOT}clean")
+    foundry_drc_violations: Count = _faults(
+        "Foundry DRC violations",
+        _VIOLATIONS,
+        line="Foundry DRC: {} violations",
+        sc=ScMetric("drcs", None, ("violations",)),
+    )
+    window_drc_violations: Count = _faults(
+        "DRC violations in the window",
+        _VIOLATIONS,
+        line="Busiest window, routed in detail: {} DRC violations",
+        sc=ScMetric("drcs"),
+    )
 
 
 class Power(Record):
     """`glitch_fraction` is 1 - zero-delay power / timed power; `sampling_error` is relative, one sigma."""
 
-    total_mw: NonNegativeFloat | None = None
-    internal_mw: float | None = None
-    switching_mw: NonNegativeFloat | None = None
-    leakage_mw: NonNegativeFloat | None = None
-    clock_mw: NonNegativeFloat | None = None
-    frames: NonNegativeInt | None = None
-    ebn0_db: float | None = None
-    annotated_fraction: NonNegativeFloat | None = None
-    delay_model: Literal["zero", "timed"] | None = None
-    zero_delay_mw: NonNegativeFloat | None = None
-    glitch_fraction: float | None = None
-    timed_frames: NonNegativeInt | None = None
-    sampling_error: NonNegativeFloat | None = None
+    total_mw: Amount = figure("Power", "mW", sc=ScMetric("averagepower", "mw"))
+    internal_mw: float | None = figure("Internal power", "mW")
+    switching_mw: Amount = figure("Switching power", "mW")
+    leakage_mw: Amount = figure("Leakage power", "mW", sc=ScMetric("leakagepower", "mw"))
+    clock_mw: Amount = figure("Clock power", "mW")
+    frames: Count = None
+    ebn0_db: float | None = figure("Eb/N0 of power", "dB", style="exact")
+    annotated_fraction: Amount = figure("Pins annotated", style="percent")
+    delay_model: Literal["zero", "timed"] | None = figure("Delay model", style="word")
+    zero_delay_mw: Amount = None
+    glitch_fraction: float | None = figure("Glitch share of power", style="percent")
+    timed_frames: Count = None
+    sampling_error: Amount = figure("Sampling error of power", style="percent")
     by_kind_mw: dict[str, float] | None = None
 
 
 class Performance(Record):
     """At the clock of the run. Energy is per coded bit, and `gbps_per_mm2` is over the core area."""
 
-    coded_gbps: PositiveFloat | None = None
-    info_gbps: PositiveFloat | None = None
-    latency_us: NonNegativeFloat | None = None
-    gbps_per_mm2: PositiveFloat | None = None
-    pj_per_bit: NonNegativeFloat | None = None
-    gbps_per_cell_mm2: PositiveFloat | None = None
+    coded_gbps: Positive = figure("Coded T/P", "Gbps", _THROUGHPUT, better="more", noun="throughput")
+    info_gbps: Positive = figure("Information T/P", "Gbps")
+    latency_us: Amount = figure("Latency", "µs")
+    gbps_per_mm2: Positive = figure("Area efficiency", "Gbps/mm²")
+    pj_per_bit: Amount = figure("Energy", "pJ/bit", _ENERGY, noun="energy per bit")
+    gbps_per_cell_mm2: Positive = None
 
 
 class ScaleTarget(Record):
@@ -167,23 +236,23 @@ class ScaleTarget(Record):
 
     node_nm: PositiveFloat = 28
     supply_v: PositiveFloat = 1.1
-    nand2_um2: PositiveFloat | None = None
-    fo4_ps: PositiveFloat | None = None
+    nand2_um2: Positive = None
+    fo4_ps: Positive = None
 
 
 class Scaled(Record):
     """One method's estimate for the target process. None of it is measured."""
 
-    core_mm2: PositiveFloat | None = None
-    clock_mhz: PositiveFloat | None = None
-    coded_gbps: PositiveFloat | None = None
-    gbps_per_mm2: PositiveFloat | None = None
-    pj_per_bit: NonNegativeFloat | None = None
-    cell_mm2: PositiveFloat | None = None
-    gbps_per_cell_mm2: PositiveFloat | None = None
-    latency_us: NonNegativeFloat | None = None
-    power_mw: NonNegativeFloat | None = None
-    fmax_mhz: PositiveFloat | None = None
+    core_mm2: Positive = None
+    clock_mhz: Positive = None
+    coded_gbps: Positive = None
+    gbps_per_mm2: Positive = None
+    pj_per_bit: Amount = None
+    cell_mm2: Positive = None
+    gbps_per_cell_mm2: Positive = None
+    latency_us: Amount = None
+    power_mw: Amount = None
+    fmax_mhz: Positive = None
 
 
 class Scaling(Record):
@@ -200,9 +269,9 @@ class StepRecord(Record):
     name: str
     key: str | None = None
     reused: bool = False
-    seconds: NonNegativeFloat | None = None
-    cpu_seconds: NonNegativeFloat | None = None
-    peak_memory_mb: NonNegativeFloat | None = None
+    seconds: Amount = None
+    cpu_seconds: Amount = None
+    peak_memory_mb: Amount = None
     metrics: dict[str, int | float | None] = Field(default_factory=dict)
 
 
@@ -228,11 +297,11 @@ class Metrics(Record):
 
     schema_version: int = Field(default=SCHEMA, alias="schema")
     name: str
-    stage: Stage | None
+    stage: Annotated[Stage | None, Metric("Stage", style="word")]
     requested_stage: Stage | None = None
-    pdk: str | None = None
-    corner: str | None = None
-    supply_v: PositiveFloat | None = None
+    pdk: str | None = figure("PDK", style="word")
+    corner: str | None = figure("Corner", style="word")
+    supply_v: Positive = figure("Supply", "V", style="exact")
     passed: bool
     failures: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -255,8 +324,30 @@ class Metrics(Record):
             raise ValueError("a run with failures cannot have passed")
         return self
 
+    @property
+    def cpu_seconds(self) -> float | None:
+        return round(sum(costs), 2) if (costs := self._of_steps("cpu_seconds")) else None
+
+    @property
+    def peak_memory_mb(self) -> float | None:
+        return max(self._of_steps("peak_memory_mb"), default=None)
+
+    def _of_steps(self, name: str) -> list[Any]:
+        return [cost for step in self.provenance.steps if (cost := getattr(step, name)) is not None]
+
     def reached(self, stage: Stage) -> bool:
         return self.stage is not None and STAGES.index(self.stage) >= STAGES.index(stage)
+
+
+WATCHED = {
+    **{
+        key: each
+        for key, each in declared(Metrics).items()
+        if each.tolerance or each.style in ("faults", "verdict")
+    },
+    "cpu_seconds": Metric("CPU time", "s", _TIME, noise=10),
+    "peak_memory_mb": Metric("Peak memory", "MB", _MEMORY, noise=100),
+}
 
 
 def portable(metrics: Metrics) -> Metrics:

@@ -1,7 +1,7 @@
 """Finished runs as reports see them: stored results, a label and a verdict."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from string import ascii_uppercase
@@ -11,6 +11,7 @@ from pydantic import NonNegativeInt, PositiveInt
 
 from polarflow_io.errors import InputError
 from polarflow_io.records import Record, read_record
+from reports.comparable import unlike
 from reports.derive import derive
 from reports.details import Details, read_details
 from reports.record import Metrics, ScaleTarget, read_metrics
@@ -171,17 +172,8 @@ def run_folder(path: Path) -> Path:
 
 def differences(runs: Sequence[Run]) -> list[str]:
     """The conditions on which the runs differ, and which therefore bias a comparison."""
-    conditions: dict[str, Callable[[Metrics], str | None]] = {
-        "stage": lambda m: m.stage,
-        "PDK": lambda m: m.pdk,
-        "corner": lambda m: m.corner,
-        "delay model": lambda m: m.power.delay_model,
-        "the Eb/N0 of power": lambda m: None if m.power.ebn0_db is None else f"{m.power.ebn0_db:g} dB",
-    }
     flags = []
-    for name, value_of in conditions.items():
-        values = {run.letter: value for run in runs if (value := value_of(run.metrics))}
-        if len(set(values.values())) > 1:
-            listed = ", ".join(f"{letter}: {value}" for letter, value in values.items())
-            flags.append(f"Not like for like: the runs differ in {name} ({listed}).")
+    for condition, values in unlike([run.metrics for run in runs]).items():
+        listed = ", ".join(f"{run.letter}: {value}" for run, value in zip(runs, values, strict=True) if value)
+        flags.append(f"Not like for like: the runs differ in {condition.title} ({listed}).")
     return flags

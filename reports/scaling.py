@@ -115,7 +115,7 @@ def anchored(source: Process, target: Process) -> Factors:
         raise ScalingError(f"has no anchor on {run.pdk if run else 'this kit'}")
     if (target.node_nm, target.supply_v) != (anchor.NODE_NM, anchor.SUPPLY_V):
         raise ScalingError(f"covers the paper's {anchor.NODE_NM} nm and {anchor.SUPPLY_V} V only")
-    if lacking := anchor.unlike(run, ours):
+    if lacking := anchor.lacking(run, ours):
         raise ScalingError(f"needs {lacking}, as its anchor has")
     return Factors(
         anchor.CORE_MM2 * anchor.UTILIZATION / _known(ours.area.cell_mm2, "the anchor's area"),

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from pdk_configs.liberty import read_liberty
 from pdk_configs.netlist.reading import NetlistError
 from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import wire
 from verification.decoder import Decoder
 from verification.errors import VerificationError
 from verification.evidence import FILE_NAME, NetlistRun, save_mismatch
-from verification.gates.circuit import Circuit, build_circuit
+from verification.gates.models import Circuit, build_model
 from verification.gates.playback import Activity, Clocking, Player
 from verification.gates.sdf import read_sdf
 from verification.gates.simulator import Simulator
@@ -38,7 +39,7 @@ def play_netlist(
     work_dir.mkdir(parents=True, exist_ok=True)
     (work_dir / FILE_NAME).unlink(missing_ok=True)
     try:
-        circuit = build_circuit(read_netlist(run.netlist), read_liberty(run.liberty_files))
+        circuit = wire(read_netlist(run.netlist), read_liberty(run.liberty_files), build_model)
     except NetlistError as error:
         raise VerificationError(str(error)) from None
     _check_ports(circuit, decoder)

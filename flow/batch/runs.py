@@ -21,7 +21,8 @@ from flow.store.folder import OutputFolder
 from polarflow_io.errors import describe
 from polarflow_io.files import write_atomically
 from polarflow_io.records import read_record
-from reports.record import read_metrics
+from reports.metric import declared, lookup
+from reports.record import Metrics, read_metrics
 
 
 @dataclass(frozen=True)
@@ -141,12 +142,7 @@ def _current(record: Path, order: Order) -> Outcome | None:
 def _headline(outcome: Outcome) -> str:
     if not outcome.passed or outcome.metrics is None:
         return outcome.reason
-    metrics = outcome.metrics
-    figures = {
-        "kGE": metrics.area.kge,
-        "pJ/bit": metrics.performance.pj_per_bit,
-        "MHz": metrics.timing.clock_mhz,
-        "cycles": metrics.decoder.latency_cycles,
-    }
-    shown = ", ".join(f"{value:.4g} {unit}" for unit, value in figures.items() if value is not None)
-    return f"{shown} at {metrics.stage}"
+    keys = ("area.kge", "performance.pj_per_bit", "timing.clock_mhz", "decoder.latency_cycles")
+    values = {declared(Metrics)[key].unit: lookup(outcome.metrics, key) for key in keys}
+    shown = ", ".join(f"{value:.4g} {unit}" for unit, value in values.items() if value is not None)
+    return f"{shown} at {outcome.metrics.stage}"

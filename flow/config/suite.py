@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
 from flow.config.cluster import ClusterSettings
 from flow.config.design import Design
@@ -13,33 +13,23 @@ from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
 from polarflow_io.documents import Document, DocumentError, Invalid, Section
+from reports.metric import Tolerance
+from reports.record import WATCHED
 
 MAX_DESIGNS = 1000
 
 
-def _percent(what: str, default: float) -> Any:
-    return setting(what, unit="%", default=default, ge=0, le=10_000)
+def _field(tolerance: Tolerance) -> Any:
+    if tolerance.scale == "count":
+        return int, setting(tolerance.meaning, default=tolerance.default, ge=0)
+    return float, setting(tolerance.meaning, unit="%", default=float(tolerance.default), ge=0, le=10_000)
 
 
-def _count(what: str) -> Any:
-    return setting(what, default=0, ge=0)
-
-
-class Tolerances(Section):
-    area_percent: float = _percent("Allowed growth of cell area and of core area.", 1.0)
-    registers_percent: float = _percent("Allowed growth of the registers.", 0.0)
-    latency_cycles: int = _count("Allowed added cycles of latency.")
-    throughput_percent: float = _percent("Allowed loss of throughput.", 0.0)
-    slack_percent: float = _percent(
-        "Allowed loss of setup or hold slack, as a share of the clock period.", 1.0
-    )
-    wirelength_percent: float = _percent("Allowed growth of wire length.", 2.0)
-    overflow: int = _count("Allowed added routing overflow.")
-    drc_violations: int = _count("Allowed added DRC violations.")
-    energy_percent: float = _percent("Allowed growth of energy per bit.", 1.0)
-    mismatches: int = _count("Allowed added mismatches.")
-    time_percent: float = _percent("Growth of CPU time past which it warns.", 50.0)
-    memory_percent: float = _percent("Growth of peak memory past which it warns.", 25.0)
+if TYPE_CHECKING:
+    Tolerances = Section
+else:
+    _FIELDS = {each.tolerance.name: _field(each.tolerance) for each in WATCHED.values() if each.tolerance}
+    Tolerances = create_model("Tolerances", __base__=Section, __module__=__name__, **_FIELDS)
 
 
 class Listed(Section):

@@ -44,7 +44,7 @@ class _Comparison(Step):
                 "progress": lambda done, total: print(f"frame {done} of {total}", flush=True),
             }
         except verification.Mismatch as error:
-            figures = {"frames": error.frames, "mismatches": error.mismatches}
+            figures = {"frames": error.frames, "frames_checked": error.frames, "mismatches": error.mismatches}
             raise StepFailed(self.name, str(error), self.log(folder), figures) from None
 
 

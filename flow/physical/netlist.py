@@ -12,8 +12,6 @@ from flow.errors import FlowError
 from pdk_configs.liberty import Cell, Library
 from pdk_configs.netlist.nets import HIGH, LOW, Nets
 
-__all__ = ["HIGH", "LOW", "Gate", "Netlist"]
-
 CONSTANTS = {"0": LOW, "1": HIGH, "x": LOW, "z": LOW}
 TOP_BLOCK = "top"
 STEADY_INPUT = "rst_n"  # feeds the tie cells of a library whose ties are ordinary gates

@@ -6,9 +6,7 @@ from pathlib import Path
 
 from flow.errors import FlowError
 from flow.physical.openroad import OpenRoadStep
-from flow.physical.session import analysis_step
-from flow.physical.target import Target
-from flow.tools.step import CALL_EXECUTE, Step
+from flow.tools.step import CALL_EXECUTE
 from pdk_configs import liberty
 
 NOTES = "power_notes.json"
@@ -50,19 +48,6 @@ def _notes(has_energy: dict[str, bool]) -> list[str]:
             "The Liberty files give internal_power for none of the design's cells, so its power cannot be "
             "computed. Name files with power tables in the PDK's description."
         )
-    return [f"Liberty has no internal power for {', '.join(lacking)}, so power is understated."] * bool(
-        lacking
-    )
-
-
-def power_step(target: Target, stage: str, scope: str | None = None) -> Step:
-    """Power from `<top>.saif` and `<top>.zero_delay.saif`, in which the decoder is the instance `scope`."""
-    step = analysis_step(
-        target,
-        "power",
-        str(stage),
-        {"scope": scope or target.top, "supply_v": target.data.pdk.corners[target.sign_off].supply_v},
-        inputs=("cells.tsv", target.file("saif"), target.file("zero_delay.saif")),
-        products=("cell_power.tsv", NOTES),
-    )
-    return PowerStep(**vars(step))
+    if not lacking:
+        return []
+    return [f"Liberty has no internal power for {', '.join(lacking)}, so power is understated."]

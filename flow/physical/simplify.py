@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from itertools import permutations
 
-from flow.physical.netlist import HIGH, LOW, Gate, Netlist
+from flow.physical.netlist import Gate, Netlist
 from pdk_configs.liberty import Cell, evaluate, input_columns
+from pdk_configs.netlist.nets import HIGH, LOW
 
 BUFFER, INVERTER = 0b10, 0b01  # truth tables of one input
 

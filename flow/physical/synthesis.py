@@ -11,8 +11,9 @@ from flow.physical.netlist import Netlist
 from flow.physical.simplify import simplify
 from flow.tools.step import CALL_EXECUTE, Step
 from flow.tools.yosys import find_yosys
+from pdk_configs.lef import Lef
 from pdk_configs.liberty import Library, read_liberty
-from pdk_configs.netlist.yosys import wire_names
+from pdk_configs.netlist.nets import wire_names
 from polarflow_io.programs import Tool
 
 MAPPING_VERSION = 1
@@ -45,7 +46,8 @@ class SynthesisStep(Step):
     def execute(self, folder: Path, threads: int) -> None:
         shutil.rmtree(folder / _SCRATCH)
         (folder / _SCRATCH).mkdir()
-        settings, library = self.settings, read_liberty(self.pdk_files.values())
+        settings, areas_um2 = self.settings, Lef(self._files(".lef").values()).areas_um2
+        library = read_liberty(self._files(".lib").values()).in_kit(areas_um2, settings["dont_use"])
         modules = _hierarchy(_take(folder / "mapped.json"), _take(folder / "registers.json"), library)
         netlist = Netlist(modules, settings["top"], library)
         simplify(netlist)
@@ -64,9 +66,12 @@ class SynthesisStep(Step):
         area_um2 = sum(gate.cell.area for gate in netlist.gates)
         self.write_metrics(folder, {"cells": len(netlist.gates), "cell_um2": round(area_um2, 4)})
 
+    def _files(self, suffix: str) -> dict[str, Path]:
+        return {name: path for name, path in self.pdk_files.items() if name.endswith(suffix)}
+
     def _script(self, folder: Path, sources: list[str]) -> str:
         # ABC crashes unless the first file alone holds enough logic to map with.
-        liberty = sorted(self.pdk_files, key=lambda name: -(folder / "pdk" / name).stat().st_size)
+        liberty = sorted(self._files(".lib"), key=lambda name: -(folder / "pdk" / name).stat().st_size)
         values: dict[str, Any] = {
             **self.settings,
             "sources": sources,

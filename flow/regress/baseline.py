@@ -1,15 +1,13 @@
 """The baseline file: each design's result record, less what is derived from it or belongs to one machine."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from flow.errors import ConfigError
 from polarflow_io.files import write_atomically
-from polarflow_io.records import MAX_RESULT_BYTES, Record
-from polarflow_io.text import read_text
+from polarflow_io.records import Record, read_record
 from reports.record import NOT_PORTABLE, Metrics
 
 SCHEMA = 1
@@ -26,22 +24,9 @@ def read_baseline(path: Path, *, required: bool) -> dict[str, Metrics]:
         if required:
             raise ConfigError(f"{path}: there is no baseline yet; measure one with `sc regress --update`")
         return {}
-    try:
-        data = json.loads(read_text(path, MAX_RESULT_BYTES))
-        if data["schema"] <= SCHEMA:
-            return Baseline.model_validate(data, extra="ignore").designs
-    except json.JSONDecodeError as error:
-        cause = f"line {error.lineno} is not valid JSON"
-    except ValidationError as error:
-        first = error.errors()[0]
-        cause = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
-    except (KeyError, TypeError, RecursionError):
-        cause = "it has no schema number"
-    else:
-        raise ConfigError(
-            f"{path} has schema {data['schema']}, past this release's {SCHEMA}; upgrade Polarflow"
-        )
-    raise ConfigError(f"{path} is not a baseline ({cause}): restore it, or delete it and run with --update")
+    return read_record(
+        path, Baseline, SCHEMA, "restore the baseline, or delete it and run with --update"
+    ).designs
 
 
 def write_baseline(path: Path, designs: Mapping[str, Metrics]) -> None:

@@ -36,7 +36,7 @@ def entry_of(verdicts: Sequence[Verdict], repository: Path) -> Entry:
     designs = {
         verdict.name: DesignEntry(
             passed=not verdict.faults,
-            figures={f.check.key: f.new for f in verdict.findings if f.new is not None},
+            figures={f.key: f.new for f in verdict.findings if f.new is not None},
         )
         for verdict in verdicts
     }

@@ -3,27 +3,30 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from flow.batch.figures import BASIS, lookup
-from flow.regress.checks import figure
 from flow.regress.verdict import Verdict
+from reports.comparable import ALWAYS_STATED
 from reports.formats.markdown import escape
 from reports.formats.text import one_line
+from reports.metric import declared
+from reports.record import Metrics
 
 
 def markdown(suite: str, headline: str, verdicts: Sequence[Verdict], notes: Sequence[str]) -> str:
     lines = [f"# Regression: {escape(suite)}", "", f"**{escape(headline)}**", ""]
     lines += [*(f"- {escape(note)}" for note in notes), ""] if notes else []
     rows = [
-        [verdict.name, verdict.word, *(lookup(verdict.metrics, key) or "" for key in BASIS)]
+        [verdict.name, verdict.word, *(each.text(verdict.metrics) for each in ALWAYS_STATED)]
         for verdict in verdicts
     ]
-    lines += _table(["Design", "Result", "Stage", "PDK", "Corner", "Delay model"], rows)
+    lines += _table(
+        ["Design", "Result", *(declared(Metrics)[each.key].title for each in ALWAYS_STATED)], rows
+    )
     for verdict in verdicts:
         lines += [f"## {escape(verdict.name)}: {verdict.word}", ""]
         if said := verdict.lines():
             lines += [*(f"- {escape(line)}" for line in said), ""]
         rows = [
-            [f.check.title, f.amount(f.old), f.amount(f.new), f.change, f.difference(f.allowed), f.status]
+            [f.metric.name, f.amount(f.old), f.amount(f.new), f.change, f.difference(f.allowed), f.status]
             for f in verdict.findings
         ]
         lines += _table(["Figure", "Baseline", "Now", "Change", "Tolerance", "Status"], rows) if rows else []
@@ -42,7 +45,7 @@ def junit(suite: str, verdicts: Sequence[Verdict]) -> bytes:
     root = ElementTree.Element("testsuites", totals)
     cases = ElementTree.SubElement(root, "testsuite", totals)
     for verdict in verdicts:
-        seconds = (figure(verdict.metrics, "cpu_seconds") if verdict.metrics else None) or 0
+        seconds = (verdict.metrics.cpu_seconds if verdict.metrics else None) or 0
         case = ElementTree.SubElement(cases, "testcase", classname=name, name=verdict.name, time=str(seconds))
         text = "\n".join(map(one_line, verdict.lines()))
         if verdict.faults:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from flow.batch.figures import BASIS, lookup
 from flow.batch.worker import Outcome
 from flow.config.suite import Case
 from flow.regress import explain
 from flow.regress.checks import Finding, Status, compare
+from reports.comparable import BASIS, unlike
 from reports.record import Metrics, portable
 
 
@@ -58,13 +58,12 @@ def judge(case: Case, outcome: Outcome, old: Metrics | None) -> Verdict:
     findings = tuple(compare(old, new, case.tolerances))
     if old is None:
         return Verdict(case.name, new, error, ("it was not in the baseline",), findings)
-    # Figures from another corner or delay model could pass for an improvement.
+    # A kinder measurement could pass for an improvement. Changes of the flow are there to be judged.
     objections = tuple(
-        f"not comparable: {key} was {lookup(old, key)} and is {lookup(new, key)}"
-        for key in BASIS
-        if lookup(old, key) != lookup(new, key)
+        f"not comparable: {condition.key} was {before} and is {after}"
+        for condition, (before, after) in unlike([old, new], apart_from=[BASIS]).items()
     )
-    moved = any(finding.is_news and finding.check.noise is None for finding in findings)
+    moved = any(finding.is_news and finding.metric.noise is None for finding in findings)
     return Verdict(case.name, new, error, objections, findings, tuple(_explanation(old, new, moved)))
 
 

@@ -25,7 +25,7 @@ from flow.run.plan import make_plan
 from flow.run.progress import duration, show_progress
 from flow.run.supervise import run_plan
 from flow.run.unchanged import mark_finished, unchanged_events
-from flow.sc.plan import GENERATE, Placement, Plan
+from flow.sc.plan import GENERATE, Plan, Workplace
 from flow.store import cache
 from flow.store.folder import LAYOUT, REPORT, RTL, WORK, OutputFolder, claim, is_ours
 from polarflow_io import digest
@@ -63,9 +63,9 @@ def new_project(design: Design, options: Options) -> "DecoderProject":
     """See `flow.api.sc_project`."""
     from flow.sc.project import make_project
 
-    out, _, plan, placement = _prepare(design, options)
+    out, _, plan, workplace = _prepare(design, options)
     with claim(out.absolute()):
-        return make_project(plan, placement)
+        return make_project(plan, workplace)
 
 
 def run_design(design: Design, options: Options, project: "DecoderProject | None" = None) -> Metrics:
@@ -75,7 +75,7 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
             raise ConfigError("the project's builddir was changed: give the folder to sc_project instead")
         options = replace(options, out=project.output_folder())
     console = Console(quiet=options.quiet, markup=False, emoji=False, highlight=False)
-    out, equipment, plan, placement = _prepare(design, options)
+    out, equipment, plan, workplace = _prepare(design, options)
     if project is not None:
         project.check_against(plan)
     with claim(out.absolute()) as folder:
@@ -87,7 +87,7 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
         folder.retire()
         command = options.command or _save_design(design, folder)
         _announce(design, console)
-        outcome = Outcome(design, equipment, plan, placement)
+        outcome = Outcome(design, equipment, plan, workplace)
 
         def conclude(failures: Sequence[str]) -> Metrics:
             metrics, details = outcome.records(command, failures, [*options.notes, *design.warnings()])
@@ -99,9 +99,9 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
             return metrics
 
         stop = options.stop or (lambda: False)
-        unchanged = None if project is not None or stop() else unchanged_events(plan, placement)
+        unchanged = None if project is not None or stop() else unchanged_events(plan, workplace)
         with (
-            nullcontext(unchanged) if unchanged else run_plan(plan, placement, project, stop) as events,
+            nullcontext(unchanged) if unchanged else run_plan(plan, workplace, project, stop) as events,
             show_progress(console, [step.name for step in plan.steps]) as show,
         ):
             for event in events:
@@ -111,8 +111,8 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
                     folder.publish(
                         RTL, digest.files_below(outcome.outputs["rtl"]) | {constraints.name: constraints}
                     )
-                if not unchanged and outcome.awaits_power_alone():  # A core is idle: start on the results.
-                    outcome.layout()
+                if not unchanged and outcome.awaits_last_step():  # A core is idle: start on the results.
+                    outcome.read_finished()
                     if options.report:
                         import_module("reports.figures.gallery")
         if failed := outcome.failed_steps():
@@ -122,11 +122,11 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
                     reports.write_report([folder.folder], folder.folder / REPORT, figures=False)
             raise failed[0]
         if project is None:
-            mark_finished(plan, placement)
+            mark_finished(plan, workplace)
         metrics = conclude([])
         folder.finish()
         if options.shared_cache is None:
-            cache.prune(placement.cache, _KEPT_RESULTS)
+            cache.prune(workplace.cache, _KEPT_RESULTS)
         for line in check_lines(metrics):
             console.out(line)
         if options.report:
@@ -138,7 +138,7 @@ def run_design(design: Design, options: Options, project: "DecoderProject | None
         return metrics
 
 
-def _prepare(design: Design, options: Options) -> tuple[Path, Equipment, Plan, Placement]:
+def _prepare(design: Design, options: Options) -> tuple[Path, Equipment, Plan, Workplace]:
     out = Path("build", design.name) if options.out is None else Path(options.out)
     _check_options(out, options)
     try:
@@ -152,8 +152,8 @@ def _prepare(design: Design, options: Options) -> tuple[Path, Equipment, Plan, P
     # Any node may take the memory of the largest.
     memory_gb = min(options.memory_gb or math.inf, psutil.virtual_memory().available / 1e9)
     nodes = max(1, min(threads, int(memory_gb / estimate(design).memory_gb)))
-    placement = Placement(work, Path(options.shared_cache or work / "cache").absolute(), threads, nodes)
-    return out, equipment, make_plan(design, equipment), placement
+    workplace = Workplace(work, Path(options.shared_cache or work / "cache").absolute(), threads, nodes)
+    return out, equipment, make_plan(design, equipment), workplace
 
 
 def _check_options(out: Path, options: Options) -> None:

@@ -28,9 +28,9 @@ def drive(project: DecoderProject, pipe: int) -> None:
 def main(pipe: int) -> None:
     """Run the plan that comes on standard input."""
     gc.set_threshold(100_000)  # A manifest is many objects and no garbage.
-    plan, placement = pickle.load(sys.stdin.buffer)
+    plan, workplace = pickle.load(sys.stdin.buffer)
     try:
-        project = make_project(plan, placement)
+        project = make_project(plan, workplace)
     except StepFailed as failure:
         send(pipe, Event(GENERATE, "failed", failure.log.parent))
     else:

@@ -1,4 +1,4 @@
-"""The PDK data, tools and peer tables that a design needs, found and checked before any step starts."""
+"""The PDK data and tools that a design needs, found and checked before any step starts."""
 
 import sys
 from dataclasses import dataclass
@@ -7,15 +7,12 @@ from importlib import metadata
 
 import verification
 from flow.config import Design, Stage
-from flow.physical.target import Target
-from flow.run.latches import has_latches
 from flow.tools.magic import find_magic
 from flow.tools.openroad import find_openroad
 from flow.tools.system import require_linux
 from flow.tools.yosys import find_yosys
-from pdk_configs import load_pdk, locate
+from pdk_configs import PdkData, locate
 from polarflow_io import digest
-from reports.peers import Peer, read_peers
 
 FLOW_REVISION = 3
 """Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
@@ -23,44 +20,38 @@ FLOW_REVISION = 3
 
 @dataclass(frozen=True)
 class Equipment:
-    """`target` is None before `synth`. `versions` and `origins` go by the tool's name."""
+    """`data` is None before `synth`. `versions` and `origins` go by the tool's name."""
 
-    target: Target | None
+    data: PdkData | None
     versions: dict[str, str]
     origins: dict[str, str]
-    peers: tuple[Peer, ...]
 
     def pdk_hash(self) -> str | None:
         """Covers the description and every data file, wherever they lie."""
-        if self.target is None:
+        if (data := self.data) is None:
             return None
-        data = self.target.data
         files = digest.of_sources(data.files())
         return digest.of_value([data.pdk.model_dump(mode="json", exclude={"root"}), files])
 
     def basis_hash(self) -> str | None:
         """Covers what any design's figures at `route` depend on: cells, wires, tools and the flow itself."""
-        if self.target is None:
+        if self.data is None:
             return None
-        target, pdk = self.target, self.target.data.pdk
+        pdk = self.data.pdk
         parts = {"site", "margin_um", "cells", "routing", "power_grid"}
         description = pdk.model_dump(mode="json", include=parts, exclude_defaults=True)
-        files = digest.of_sources(target.liberty(target.sign_off) | target.lef())
+        files = digest.of_sources(self.data.files())
         tools = [self.versions[tool] for tool in ("yosys", "openroad")]
         return digest.of_value([description, files, tools, FLOW_REVISION])
 
 
 def equip(design: Design) -> Equipment:
     """Raise `ConfigError` for a bad peer table or missing PDK data, and `ToolError` for a missing tool."""
-    peers = read_peers(design.report.peers)
+    design.peers()
     require_linux()
     versions, origins = _tools(design.to)  # First, as they may rule this system out.
-    target = None
-    if design.to.includes(Stage.SYNTH):
-        data = locate(load_pdk(design.physical.pdk))
-        settings = design.physical.model_dump(exclude={"pdk"})
-        target = Target(data, design.name, **settings, latches=has_latches(design))
-    return Equipment(target, dict(versions), dict(origins), peers)
+    data = locate(design.kit()) if design.to.includes(Stage.SYNTH) else None
+    return Equipment(data, dict(versions), dict(origins))
 
 
 @cache

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flow.errors import FlowError
-from flow.sc.plan import GENERATE, Event, Placement, Plan
+from flow.sc.plan import GENERATE, Event, Plan, Workplace
 from flow.tools.launchers import python_environment
 
 if TYPE_CHECKING:
@@ -28,14 +28,14 @@ _POLL_SECONDS = 0.1
 
 @contextmanager
 def run_plan(
-    plan: Plan, placement: Placement, project: "DecoderProject | None", stop: Callable[[], bool]
+    plan: Plan, workplace: Workplace, project: "DecoderProject | None", stop: Callable[[], bool]
 ) -> Iterator[Iterator[Event]]:
     """Start the plan's project, or the caller's own copy of it, and give its events until `stop` is true."""
     with ExitStack() as stack:
         scratch = stack.enter_context(
             tempfile.TemporaryDirectory(prefix="polarflow-", ignore_cleanup_errors=True)
         )
-        log = stack.enter_context((placement.work / SCHEDULER_LOG).open("wb"))
+        log = stack.enter_context((workplace.work / SCHEDULER_LOG).open("wb"))
         events, sender = os.pipe()
         stack.callback(os.close, events)
         stack.callback(os.close, sender)
@@ -64,7 +64,7 @@ def run_plan(
             reaping.callback(driver.wait)
             assert driver.stdin is not None
             with suppress(BrokenPipeError), driver.stdin:  # A driver that died has said why in its log.
-                pickle.dump((plan, placement), driver.stdin)
+                pickle.dump((plan, workplace), driver.stdin)
         else:
             # The project may have tasks from the caller's own script, which no new process could import.
             fork = multiprocessing.get_context("fork").Process(
@@ -72,7 +72,7 @@ def run_plan(
             )
             fork.start()
             reaping.callback(fork.join)
-        first = Event(GENERATE, "started", placement.work / "design")  # Its work precedes its node.
+        first = Event(GENERATE, "started", workplace.work / "design")  # Its work precedes its node.
         rest = _events(events, stop, driver.poll if project is None else lambda: fork.exitcode)
         yield chain([first], (event for event in rest if event[:2] != first[:2]))
 

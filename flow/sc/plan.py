@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from flow.steps.frontend import Generate
+from flow.steps.kind import StepKind
 from flow.tools.step import Step
 from pdk_configs import Pdk, PdkData
 
-GENERATE, LINT, CHECK, SIMULATE, STRESS = "generate", "lint", "cocotb", "gate_simulation", "gate_stress"
-POWER = "power"
+GENERATE = Generate.name
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,10 @@ class Plan:
     """The steps of one run. An input comes from the latest earlier step that has an output of its name."""
 
     steps: tuple[Step, ...]
+    kinds: Mapping[str, StepKind]
+    """By the name of their step."""
+    notes: tuple[str, ...]
+    """Why a step that the run calls for is left out."""
     versions: Mapping[str, str]
     kit: Pdk
     data: PdkData | None
@@ -28,7 +33,7 @@ class Plan:
         return {name: writers[name] for name in step.inputs}
 
 
-class Placement(NamedTuple):
+class Workplace(NamedTuple):
     """Where a plan runs, on how many threads, and how many of its nodes at once."""
 
     work: Path

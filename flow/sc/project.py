@@ -12,17 +12,19 @@ from siliconcompiler.scheduler import Scheduler
 from siliconcompiler.scheduler.listener import RunListener
 from siliconcompiler.utils.paths import workdir
 
+from flow.config import Stage
 from flow.errors import ConfigError
 from flow.sc import viewer
 from flow.sc.libraries import design_of, kit_of
-from flow.sc.plan import CHECK, LINT, POWER, Event, Placement, Plan
+from flow.sc.plan import Event, Plan, Workplace
 from flow.sc.task import StepTask
-from flow.sc.tasks import task_for
+from flow.sc.tasks import TASKS
+from flow.steps.analysis import Power
+from flow.steps.order import KINDS
 from flow.store.cache import Cache
 from flow.store.folder import WORK, claim, is_ours
 
-# The placer's result would vary with its threads, and the other steps gain little.
-_PARALLEL = ("detailed_route", "route_window", CHECK)
+_RTL_CHECKS = [kind.name for kind in KINDS if kind.stage == Stage.VERIFY]
 
 
 class _RtlIsWrong(BaseException):
@@ -42,7 +44,7 @@ class _Listener(RunListener):  # type: ignore[misc]
             failed = NodeStatus.is_error(project.get("record", "status", step=step, index=index))
             folder = Path(workdir(project, step=step, index=index))
             self._on_event(Event(step, "failed" if failed else "finished", folder))
-            if failed and step in (LINT, CHECK):
+            if failed and step in _RTL_CHECKS:
                 raise _RtlIsWrong(step)
 
 
@@ -102,10 +104,10 @@ class DecoderProject(ASIC):  # type: ignore[misc]
                 )
 
 
-def make_project(plan: Plan, placement: Placement) -> DecoderProject:
+def make_project(plan: Plan, workplace: Workplace) -> DecoderProject:
     """The project, not yet started. Its design's files are generated now, or taken from the cache."""
-    cache = Cache(placement.cache, uuid.uuid4().hex, plan.versions)
-    generate, folder = plan.steps[0], placement.work / "design"
+    cache = Cache(workplace.cache, uuid.uuid4().hex, plan.versions)
+    generate, folder = plan.steps[0], workplace.work / "design"
     cache.run_afresh(generate, folder)
     outputs = folder / "outputs"
     project = DecoderProject(design_of(outputs / "rtl" / "decoder.json", outputs / f"{generate.top}.sdc"))
@@ -115,27 +117,36 @@ def make_project(plan: Plan, placement: Placement) -> DecoderProject:
     project.set_mainlib(cells)
     project.add_asiclib(cells)
     project.set_asic_delaymodel("nldm")
-    project.set_flow(_flowgraph(plan, placement.nodes))
+    project.set_flow(_flowgraph(plan, workplace.nodes))
 
     option = project.option
-    option.set_builddir(str(placement.work))
-    option.set_cachedir(str(placement.work / "unused"))  # A run sweeps old entries out of this folder.
+    option.set_builddir(str(workplace.work))
+    option.set_cachedir(str(workplace.work / "unused"))  # A run sweeps old entries out of this folder.
     option.set_clean(True)  # Every node starts; its task decides on reuse, by content.
     option.set_nodashboard(True)
     option.set_quiet(True)
-    option.scheduler.set_maxthreads(placement.threads)
-    option.scheduler.set_maxnodes(placement.nodes)
+    option.scheduler.set_maxthreads(workplace.threads)
+    option.scheduler.set_maxnodes(workplace.nodes)
 
     for step in plan.steps:
-        jobs = placement.threads if step.name in _PARALLEL else 1
-        if step.name == CHECK and plan.data and placement.nodes > 1:
+        kind = plan.kinds[step.name]
+        jobs = workplace.threads if kind.parallel else 1
+        if kind.parallel and step.name in _RTL_CHECKS and plan.data and workplace.nodes > 1:
             jobs -= 1  # The layout goes on beside it.
-        task = task_for(step.name).find_task(project)
+        task = TASKS[type(kind)].find_task(project)
         versions = [(tool, plan.versions[tool]) for tool in step.uses]
         inputs = list(plan.sources(step).items())
-        task.assign(step, inputs=inputs, versions=versions, jobs=jobs, cache=str(cache.path), run=cache.run)
+        task.assign(
+            step,
+            kind.declared,
+            inputs=inputs,
+            versions=versions,
+            jobs=jobs,
+            cache=str(cache.path),
+            run=cache.run,
+        )
         # The scheduler fills the machine's cores, so a wide node also claims those that are not ours.
-        claimed = jobs + max(0, utils.get_cores() - placement.threads) if jobs > 1 else 1
+        claimed = jobs + max(0, utils.get_cores() - workplace.threads) if jobs > 1 else 1
         task.get("threads", field=None).set("global", field="scope")
         task.set_threads(claimed, step=step.name, index="0")
     return project
@@ -152,7 +163,7 @@ class LongestChainFirst(Flowgraph):  # type: ignore[misc]
         if reverse:
             return levels
         # Power is the longest of the last steps.
-        return tuple(tuple(sorted(level, key=lambda node: node[0] != POWER)) for level in levels[::-1])
+        return tuple(tuple(sorted(level, key=lambda node: node[0] != Power.name)) for level in levels[::-1])
 
 
 def _flowgraph(plan: Plan, nodes: int) -> Flowgraph:
@@ -160,7 +171,7 @@ def _flowgraph(plan: Plan, nodes: int) -> Flowgraph:
     # One at a time, the checks go first, and wrong RTL is not laid out.
     flow = (LongestChainFirst if nodes > 1 else Flowgraph)("polarflow")
     for step in plan.steps:
-        flow.node(step.name, task_for(step.name)())
+        flow.node(step.name, TASKS[type(plan.kinds[step.name])]())
         for source in dict.fromkeys(plan.sources(step).values()):
             flow.edge(source, step.name)
     return flow

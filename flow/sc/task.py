@@ -3,23 +3,26 @@
 import inspect
 import json
 import shlex
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
 from siliconcompiler import Task
 
-from flow.sc.parameters import SETTINGS, TABLE
+from flow.steps.kind import Setting, StepKind
 from flow.store.cache import RECORD_FILE, Cache, own_key
 from flow.tools.diagnosis import StepFailed
 from flow.tools.step import Step
 from polarflow_io.errors import describe
 from polarflow_io.files import FULL_DISK, is_disk_full
 from polarflow_io.programs import version_numbers
-from reports.record import StepRecord
+from reports.metric import declared
+from reports.record import Metrics, StepRecord
 
 _PARAMETERS = {
     "settings": ("[str]", "Which of the other parameters are this node's settings"),
+    "nested": ("[str]", "Which of those are JSON texts, as parameters have no nested types"),
     "inputs": ("[(str,str)]", "Each input, and the step that it comes from"),
     "products": ("[str]", "The outputs, beside the node's figures"),
     "scripts": ("[str]", "The scripts, in the order in which they run"),
@@ -29,19 +32,12 @@ _PARAMETERS = {
     "cache": ("str", "The folder of finished steps"),
     "run": ("str", "Tells this run from every other"),
 }
-# Our name of a figure -> SiliconCompiler's metric, and the figure's unit.
+_TYPES = {str: "str", int: "int", float: "float", bool: "bool", list[str]: "[str]", list[int]: "[int]"}
 _METRICS = {
-    **dict.fromkeys(("cells", "instances"), ("cells", None)),
-    **dict.fromkeys(("cell_um2", "instance_um2"), ("cellarea", "um^2")),
-    **dict.fromkeys(("drc_violations", "window_drc_violations", "violations"), ("drcs", None)),
-    "core_um2": ("totalarea", "um^2"),
-    "setup_slack_ns": ("setupslack", "ns"),
-    "hold_slack_ns": ("holdslack", "ns"),
-    "clock_skew_ns": ("setupskew", "ns"),
-    "wirelength_um": ("wirelength", "um"),
-    "overflow": ("overflow", None),
-    "total_mw": ("averagepower", "mw"),
-    "leakage_mw": ("leakagepower", "mw"),
+    source: each.sc
+    for key, each in declared(Metrics).items()
+    if each.sc
+    for source in each.sc.sources or [key.rpartition(".")[2]]
 }
 
 
@@ -49,8 +45,7 @@ class StepTask(Task):  # type: ignore[misc]
     """The stock tasks cannot serve: Yosys's is Tcl, which pyosys lacks, and OpenROAD's lack our clock trees,
     wires and power from toggles."""
 
-    kind: ClassVar[str]
-    step_class: ClassVar[type[Step]]
+    kind: ClassVar[type[StepKind]]
 
     def __init__(self) -> None:
         super().__init__()
@@ -58,27 +53,29 @@ class StepTask(Task):  # type: ignore[misc]
             self._declare(name, kind, meaning)
 
     def tool(self) -> str:
-        return self.step_class.tool
+        return self.kind.runner.tool
 
     def task(self) -> str:
-        return f"decoder_{self.kind}"  # Several stock tasks have the bare names.
+        return f"decoder_{self.kind.name}"  # Several stock tasks have the bare names.
 
     def _declare(self, name: str, kind: str, meaning: str) -> None:
-        is_table = kind == TABLE
-        parameter = self.add_parameter(name, "str" if is_table else kind, meaning + ", as JSON" * is_table)
+        parameter = self.add_parameter(name, kind, meaning)
         parameter.set("global", field="scope")  # A run would clear it, and the next one would fail.
 
-    def assign(self, step: Step, **more: Any) -> None:
+    def assign(self, step: Step, settings: Sequence[Setting], **more: Any) -> None:
         """Give a step to the node of its name. `more` has the parameters that a step does not hold."""
         values = {"products": list(step.products), "scripts": list(map(str, step.scripts)), **more}
         values |= {
             "settings": list(step.settings),
+            "nested": [setting.name for setting in settings if setting.type is dict],
             "pdk_files": [(n, str(f)) for n, f in step.pdk_files.items()],
         }
-        for name, value in step.settings.items():
+        for name, kind, meaning, _ in settings:
             if not self.valid("var", name):
-                self._declare(name, *SETTINGS[name])
-            values[name] = json.dumps(value) if SETTINGS[name][0] == TABLE else value
+                self._declare(
+                    name, _TYPES.get(kind, "str"), f"{meaning}, as JSON" if kind is dict else meaning
+                )
+            values[name] = json.dumps(step.settings[name]) if kind is dict else step.settings[name]
         for name, value in values.items():
             self.set("var", name, value, step=step.name, index="0")
 
@@ -86,12 +83,11 @@ class StepTask(Task):  # type: ignore[misc]
         """The step that a node's parameters describe, with whatever a user has changed."""
 
         def get(name: str) -> Any:
-            value = self.get("var", name, step=node, index="0")
-            return json.loads(value) if name in SETTINGS and SETTINGS[name][0] == TABLE else value
+            return self.get("var", name, step=node, index="0")
 
-        return self.step_class(
+        return self.kind.runner(
             node,
-            {name: get(name) for name in get("settings")},
+            {name: json.loads(get(name)) if name in get("nested") else get(name) for name in get("settings")},
             tuple(name for name, _ in get("inputs")),
             tuple(get("products")),
             tuple(map(Path, get("scripts"))),
@@ -173,7 +169,7 @@ class StepTask(Task):  # type: ignore[misc]
         self.record_metric("exetime", record.seconds, source_unit="s")
         self.record_metric("memory", (record.peak_memory_mb or 0) * 1e6, source_unit="B")
         for name in _METRICS.keys() & record.metrics.keys():
-            self.record_metric(_METRICS[name][0], record.metrics[name], source_unit=_METRICS[name][1])
+            self.record_metric(_METRICS[name].name, record.metrics[name], source_unit=_METRICS[name].unit)
 
     def generate_replay_script(self, filepath: str, workdir: str, include_path: bool = True) -> None:
         """The stock script lets the shell expand a `$` in a path, and writes through links to the cache."""

@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from flow.errors import FlowError
-from flow.physical.target import Target
 from flow.signoff.deck import resolve
 from flow.tools.magic import INSTALL_MAGIC, find_magic
 from flow.tools.step import Step
 from flow.tools.tcl import assignments
 
-SCRIPT = Path(__file__).with_name("scripts") / "drc.tcl"
 DECK = "deck.tech"
 NO_MAGIC = f"Foundry DRC did not run, as Magic is not installed ({INSTALL_MAGIC})."
 SHOWN = 3  # rules in a finding
@@ -24,30 +22,6 @@ DECK_TROUBLE = re.compile(
 )
 
 Box = tuple[float, ...]  # left, bottom, right and top, in um
-
-
-def drc_obstacle(target: Target) -> str | None:
-    """Why the foundry's DRC cannot run on this kit and machine, as a sentence."""
-    pdk = target.data.pdk
-    if not pdk.drc:
-        return f"Foundry DRC did not run, as the description of {pdk.name} names no rule deck."
-    if not target.data.has(pdk.drc.magic_technology):
-        return f"Foundry DRC did not run, as {target.data.absence(pdk.drc.magic_technology)}."
-    return None if find_magic() else NO_MAGIC
-
-
-def drc_step(target: Target) -> Step:
-    """Raises FlowError if there is an obstacle."""
-    pdk = target.data.pdk
-    if (obstacle := drc_obstacle(target)) or not pdk.drc:
-        raise FlowError(obstacle)
-    settings = {
-        "top": target.top,
-        "metals": {name: metal.drawn for name, metal in pdk.lvs.metals.items()} if pdk.lvs else {},
-        **pdk.drc.model_dump(mode="json", exclude={"magic_technology"}),
-    }
-    files = {DECK: target.data.root / pdk.drc.magic_technology}
-    return DrcStep("foundry_drc", settings, (target.file("gds"),), (), (SCRIPT,), files)
 
 
 class DrcStep(Step):

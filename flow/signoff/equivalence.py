@@ -11,7 +11,6 @@ from typing import Any
 
 from flow.errors import FlowError
 from flow.physical.synthesis import MAPPING_VERSION
-from flow.physical.target import Target
 from flow.signoff.proof.behaviour import NotProven
 from flow.signoff.proof.miter import first_failure
 from flow.signoff.proof.network import from_netlist
@@ -20,21 +19,10 @@ from flow.tools.step import Step
 from flow.tools.yosys import find_abc, find_yosys
 from pdk_configs.liberty import read_liberty
 
-CONFLICTS = (10_000, 100_000)  # the limits for one call of the SAT solver, tried in turn
-
-
-def equivalence_step(target: Target) -> Step:
-    """Writes `equivalent`, a `finding` that is empty if so, and counts of what was compared."""
-    return EquivalenceStep(
-        "equivalence",
-        {"top": target.top, "conflicts": list(CONFLICTS)},
-        ("rtl", "mapping.json", target.file("vg")),
-        scripts=(Path(__file__).with_name("scripts") / "elaborate.ys.j2",),
-        pdk_files=target.liberty(target.sign_off),
-    )
-
 
 class EquivalenceStep(Step):
+    """Writes `equivalent`, a `finding` that is empty if so, and counts of what was compared."""
+
     uses = ("yosys",)
 
     def execute(self, folder: Path, threads: int) -> None:

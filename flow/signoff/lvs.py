@@ -4,43 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from flow.errors import FlowError
-from flow.physical.target import Target
 from flow.tools.step import Step
 from pdk_configs import layout_checks
 from pdk_configs.netlist.reading import NetlistError
 
 SHOWN = 3  # differences in a finding
-
-
-def lvs_obstacle(target: Target) -> str | None:
-    """Why LVS cannot run on this kit, as a sentence."""
-    pdk = target.data.pdk
-    if not pdk.lvs:
-        return f"LVS did not run, as the description of {pdk.name} has no `lvs` section."
-    for name in pdk.lvs.transistors.cdl if pdk.lvs.transistors else ():
-        if not target.data.has(name):
-            return f"LVS did not run, as {target.data.absence(name)}."
-    return None
-
-
-def lvs_step(target: Target) -> Step:
-    """Raises FlowError if there is an obstacle."""
-    pdk = target.data.pdk
-    if (obstacle := lvs_obstacle(target)) or not pdk.lvs:
-        raise FlowError(obstacle)
-    cdl = pdk.lvs.transistors.cdl if pdk.lvs.transistors else ()
-    files = {f"cells{index}.cdl": target.data.root / name for index, name in enumerate(cdl)}
-    kit = pdk.lvs.model_dump(mode="json")
-    if kit["transistors"]:
-        kit["transistors"]["cdl"] = list(files)
-    settings = {
-        "top": target.top,
-        "kit": kit,
-        "stack": list(pdk.lvs.metals),  # Their order matters, and a hash of a mapping need not see it.
-        "fillers": [*pdk.cells.fill, *([pdk.cells.tap.cell] if pdk.cells.tap else [])],
-        **pdk.power_grid.model_dump(mode="json", include={"power_pins", "ground_pins"}),
-    }
-    return LvsStep("lvs", settings, (target.file("gds"), target.file("vg")), pdk_files=files)
 
 
 class LvsStep(Step):

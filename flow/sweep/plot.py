@@ -1,13 +1,12 @@
 """The Pareto plot: each axis against area."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from flow.sweep.results import AREA, GAIN, GAIN_MARGIN, Axis, Row, basis_of
+from flow.sweep.results import AREA, GAIN, GAIN_MARGIN, Axis, Row, comparable_groups
 from reports.style import COLUMN_IN, literal, new_figure, paper_style, save, series
 
 _MOST_LABELS = 40
@@ -15,20 +14,17 @@ _MOST_LABELS = 40
 
 def plot_front(rows: Sequence[Row], axes: Sequence[Axis], stem: Path) -> None:
     """`rows` all have every axis. Points carry their numbers in `sweep.csv`."""
-    groups: dict[tuple[str, ...], list[Row]] = defaultdict(list)
-    for row in rows:
-        groups[basis_of(row)].append(row)
     others = [axis for axis in axes if axis != AREA]
     with paper_style():
         shape = (1, len(others)) if len(others) < 4 else (2, 2)
         figure = new_figure(2.3 * shape[0] + 0.4, 2 * COLUMN_IN)
         for panel, axis in zip(figure.subplots(*shape, squeeze=False).flat, others, strict=True):
-            for index, (basis, group) in enumerate(groups.items()):
-                _draw(panel, axis, group, index, "{}, {} {}, {} delay".format(*basis))
+            for index, (conditions, group) in enumerate(comparable_groups(rows).items()):
+                _draw(panel, axis, group, index, conditions)
             _label(panel, axis, rows)
         handles, labels = figure.axes[0].get_legend_handles_labels()
         title = f"Filled: on the Pareto front of all {len(axes)} axes. Line: the front of the panel's two."
-        figure.legend(handles, labels, loc="outside lower center", ncols=2, title=title, frameon=False)
+        figure.legend(handles, labels, loc="outside lower center", title=title, frameon=False)
         save(figure, stem)
 
 
@@ -58,7 +54,7 @@ def _draw(panel: Axes, axis: Axis, rows: list[Row], index: int, label: str) -> N
 
 
 def _label(panel: Axes, axis: Axis, rows: Sequence[Row]) -> None:
-    panel.set(xlabel=AREA.title, ylabel=axis.title)
+    panel.set(xlabel=AREA.metric.label, ylabel=axis.metric.label)
     panel.margins(0.12)
     named = rows if len(rows) <= _MOST_LABELS else [row for row in rows if row["pareto"]][:_MOST_LABELS]
     for row in named:

@@ -1,60 +1,39 @@
 """A sweep's results as rows, its Pareto front, and `sweep.csv`."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from flow.batch.figures import BASIS, lookup
 from flow.batch.worker import Outcome
 from flow.config.sweep import Point, Sweep
-from reports.formats.spreadsheet import spreadsheet_text
+from reports.comparable import ALWAYS_STATED
+from reports.formats import spreadsheet
+from reports.metric import Metric, declared, lookup
+from reports.record import Metrics
 
 Row = dict[str, Any]
 
-FIGURES = (
-    "decoder.latency_cycles",
-    "decoder.register_bits",
-    "verification.mismatches",
-    "area.cells",
-    "area.registers",
-    "area.kge",
-    "area.cell_mm2",
-    "area.core_mm2",
-    "area.utilization",
-    "timing.clock_mhz",
-    "timing.fmax_mhz",
-    "timing.setup_slack_ns",
-    "timing.hold_slack_ns",
-    "routing.wirelength_m",
-    "routing.overflow",
-    "routing.drc_violations",
-    "power.total_mw",
-    "performance.coded_gbps",
-    "performance.info_gbps",
-    "performance.latency_us",
-    "performance.gbps_per_mm2",
-    "performance.pj_per_bit",
-)
+FIGURES = {key.rpartition(".")[2]: key for key, metric in declared(Metrics).items() if metric.listed}
+"""The key of each figure, by its column."""
 
 
-@dataclass(frozen=True)
-class Axis:
+class Axis(NamedTuple):
     column: str
-    title: str
-    sign: int = 1  # 1 where less is better.
+    metric: Metric
+
+    @property
+    def sign(self) -> int:
+        return 1 if self.metric.better == "less" else -1
 
 
-AREA = Axis("kge", "Area (kGE)")
-ENERGY = Axis("pj_per_bit", "Energy (pJ/bit)")
-THROUGHPUT = Axis("coded_gbps", "Coded throughput (Gbps)", -1)
-LATENCY = Axis("latency_us", "Latency (\u00b5s)")
-GAIN = Axis("ebn0_db_at_fer", "Eb/N0 at the target FER (dB)")
+AREA, ENERGY, THROUGHPUT, LATENCY = (
+    Axis(column, declared(Metrics)[FIGURES[column]])
+    for column in ("kge", "pj_per_bit", "coded_gbps", "latency_us")
+)
+GAIN = Axis("ebn0_db_at_fer", Metric("Eb/N0 at the target FER", "dB"))
 GAIN_MARGIN = "ebn0_margin_db"
 
 
@@ -79,7 +58,7 @@ def row_of(sweep: Sweep, point: Point, keys: Sequence[str], outcome: Outcome | N
         limit = min((trial for trial in trials if trial.reason), key=lambda trial: trial.value, default=None)
         row[f"failing_{sweep.search.highest}"] = limit and limit.value
         row["limited_by"] = limit and limit.reason
-    return row | {key.rpartition(".")[2]: lookup(metrics, key) for key in (*BASIS, *FIGURES)}
+    return row | {column: lookup(metrics, key) for column, key in FIGURES.items()}
 
 
 def _varied_value(point: Point, key: str) -> Any:
@@ -101,8 +80,13 @@ def _plain(value: Any) -> str:
     return "none" if value is None else cell(value)
 
 
-def basis_of(row: Row) -> tuple[str, ...]:
-    return tuple(str(row[key.rpartition(".")[2]]) for key in BASIS)
+def comparable_groups(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    """The rows that were measured alike, by how."""
+    groups = defaultdict(list)
+    for row in rows:
+        stated = (cell(row[each.key.rpartition(".")[2]]) for each in ALWAYS_STATED)
+        groups["{} on {}, {} corner, {} delay, power at {} dB".format(*stated)].append(row)
+    return groups
 
 
 def is_measured(row: Row, axes: Sequence[Axis]) -> bool:
@@ -111,14 +95,11 @@ def is_measured(row: Row, axes: Sequence[Axis]) -> bool:
 
 def mark_front(rows: Sequence[Row], axes: Sequence[Axis]) -> None:
     """Set `pareto` on each passing point that no comparable one matches on every axis and beats on one."""
-    groups: dict[tuple[str, ...], list[tuple[list[float], Row]]] = defaultdict(list)
-    for row in rows:
-        if is_measured(row, axes):
-            groups[basis_of(row)].append(([axis.sign * row[axis.column] for axis in axes], row))
-    for group in groups.values():
+    for group in comparable_groups([row for row in rows if is_measured(row, axes)]).values():
         front: list[list[float]] = []
+        priced = [([axis.sign * row[axis.column] for axis in axes], row) for row in group]
         # In this order a point can be beaten only by an earlier one.
-        for costs, row in sorted(group, key=lambda entry: entry[0]):
+        for costs, row in sorted(priced, key=lambda entry: entry[0]):
             row["pareto"] = not any(
                 other != costs and all(a <= b for a, b in zip(other, costs, strict=True)) for other in front
             )
@@ -133,11 +114,8 @@ def cell(value: Any, digits: int = 10) -> str:
 
 
 def csv_text(rows: Sequence[Row]) -> str:
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(rows[0])
-    for row in rows:
-        writer.writerow(
-            spreadsheet_text(item) if isinstance(item, str) else cell(item) for item in row.values()
-        )
-    return stream.getvalue()
+    texts = (
+        [spreadsheet.spreadsheet_text(v) if isinstance(v, str) else cell(v) for v in row.values()]
+        for row in rows
+    )
+    return spreadsheet.csv_text([rows[0], *texts])

@@ -23,14 +23,6 @@ from polarflow_io.files import write_atomically
 CSV_FILE = "sweep.csv"
 _PLOTS = ("pareto.pdf", "pareto.png")
 _WRITE_SECONDS = 5
-_HEADINGS = {
-    "kge": "kGE",
-    "pj_per_bit": "pJ/bit",
-    "coded_gbps": "Gbps",
-    "latency_us": "latency\nus",
-    "ebn0_db_at_fer": "Eb/N0\ndB",
-    "highest_clock_mhz": "highest\nMHz",
-}
 
 
 def run_sweep(
@@ -125,13 +117,13 @@ def _summarize(
     sweep: Sweep, points: Sequence[Point], rows: Sequence[Row], out: Path, console: Console
 ) -> None:
     searched = [f"highest_{sweep.search.highest}"] if sweep.search else []
-    figures = [axis.column for axis in results.axes_of(sweep)]
+    figures = {axis.column: axis.metric.unit for axis in results.axes_of(sweep)}
     columns = ["point", *_keys(points), "status", *searched, *figures, "latency_cycles", "pareto"]
     columns = [column for column in columns if any(row[column] is not None for row in rows)]
     table = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in columns:
         table.add_column(
-            Text(_HEADINGS.get(column, column.rpartition(".")[2].replace("_", "\n"))),
+            Text(figures.get(column, column.rpartition(".")[2].replace("_", "\n"))),
             justify="right",
             overflow="fold",
         )
@@ -139,8 +131,8 @@ def _summarize(
         styles = {"status": STYLES[row["status"]]}
         table.add_row(*(Text(results.cell(row[column], 5), styles.get(column, "")) for column in columns))
     console.print(table)
-    for basis in dict.fromkeys(results.basis_of(row) for row in rows if row["kge"] is not None):
-        console.print("Measured at stage {} on {}, corner {}, with {} delay.".format(*basis))
+    for conditions in results.comparable_groups([row for row in rows if row["kge"] is not None]):
+        console.print(f"Measured at stage {conditions}.")
     for row in rows:
         if row["reason"]:
             console.print(f"Point {row['point']} failed: {row['reason']}")

@@ -11,8 +11,8 @@ from flow.config.loss import Loss, decoder_digest
 from flow.config.names import MAX_NAME_LENGTH
 from flow.errors import ConfigError
 from flow.fer.session import Compute, plot
-from flow.run.latches import latch_obstacle
-from flow.run.plan import generator_settings
+from flow.steps.frontend import generator_settings
+from flow.steps.latches import latch_obstacle
 from flow.tune.cost import CostModel
 from flow.tune.jobs import open_jobs
 from flow.tune.search import Result, Search

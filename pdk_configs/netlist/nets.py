@@ -1,4 +1,7 @@
-"""Nets as numbers, and their joining."""
+"""Nets as numbers: their joining, and their names."""
+
+from collections.abc import Mapping
+from typing import Any
 
 LOW, HIGH, FLOATING = 0, 1, 2
 """The first three nets: the two constants, and x, z or no connection."""
@@ -24,3 +27,12 @@ class Nets:
     def join(self, one: int, other: int) -> None:
         one, other = self.find(one), self.find(other)
         self._parent[max(one, other)] = min(one, other)
+
+
+def wire_names(module: Mapping[str, Any]) -> dict[int, list[str]]:
+    """The RTL's names for each net of a module in Yosys's JSON, such as `token[3]`. They are only hints."""
+    names: dict[int, list[str]] = {}
+    for name, wire in module["netnames"].items():
+        for index, bit in enumerate(() if wire["hide_name"] else wire["bits"]):
+            names.setdefault(bit, []).append(f"{name}[{index}]")
+    return names

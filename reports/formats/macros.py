@@ -6,6 +6,8 @@ from typing import Any
 
 from reports.derive import method_range, ratio
 from reports.formats.tex import escape, tex_environment
+from reports.metric import declared
+from reports.record import Metrics
 from reports.runs import Run, differences
 from reports.scaling import METHODS
 from reports.tables.model import MISSING, rounded
@@ -14,8 +16,6 @@ from reports.tables.spread import SPREAD_FIGURES, pdk_pairs, pdk_ratios
 # A control word holds letters only.
 _WORDS = {"mm2": "Sqmm", "um2": "Squm", "nand2": "Nand", "fo4": "Fo"}
 _DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
-_FRACTIONS = ("utilization", "annotated_fraction", "glitch_fraction", "sampling_error", ".share")
-_SETTINGS = ("supply_v", "node_nm", "timing.clock_mhz", "ebn0_db", "llr_step")
 _LEFT_OUT = {"schema_version", "passed", "failures", "notes", "provenance", "scaling"}
 
 
@@ -55,10 +55,11 @@ def _body(key: str, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, str):
         return escape(value)
-    if key.endswith(_FRACTIONS):
+    style = metric.style if (metric := declared(Metrics).get(key)) else None
+    if style == "percent" or key.endswith(".share"):
         text = rf"{100 * value:.1f}\%"
     else:
-        text = f"{value:g}" if key.endswith(_SETTINGS) else rounded(value)
+        text = f"{value:g}" if style == "exact" or key.startswith("target.") else rounded(value)
     return r"\ensuremath{-}" + text[1:] if text.startswith("-") else text
 
 

@@ -4,28 +4,28 @@ import base64
 import json
 from collections.abc import Iterator
 
-from reports.derive import run_area
 from reports.formats.text import environment
+from reports.metric import declared
+from reports.record import Metrics
 from reports.report import Report
 from reports.runs import Run
-from reports.tables.model import exact, number, slack
-from reports.tables.results import critical_path_table, step_table
+from reports.tables.results import cell_of, critical_path_table, step_table
 
 
 def _headlines(run: Run) -> list[tuple[str, str, str]]:
     """Label, figure and unit. All are raw: estimates stand further down, with their methods."""
-    metrics = run.metrics
-    figures = (
-        ("Coded T/P", number(metrics.performance.coded_gbps), "Gbps"),
-        ("Core area" if metrics.area.core_mm2 else "Cell area", number(run_area(metrics)), "mm²"),
-        ("Gates", number(metrics.area.kge), "kGE"),
-        ("Energy", number(metrics.performance.pj_per_bit), "pJ/bit"),
-        ("Power", number(metrics.power.total_mw), "mW"),
-        ("Latency", number(metrics.decoder.latency_cycles), "cycles"),
-        ("Clock", exact(metrics.timing.clock_mhz), "MHz"),
-        ("Setup slack", slack(metrics.timing.setup_slack_ns), "ns"),
+    keys = (
+        "performance.coded_gbps",
+        "area.core_mm2" if run.metrics.area.core_mm2 else "area.cell_mm2",
+        "area.kge",
+        "performance.pj_per_bit",
+        "power.total_mw",
+        "decoder.latency_cycles",
+        "timing.clock_mhz",
+        "timing.setup_slack_ns",
     )
-    return [(label, cell.text, unit) for label, cell, unit in figures if cell.value is not None]
+    cells = ((declared(Metrics)[key], cell_of(run.metrics, key)) for key in keys)
+    return [(metric.title, cell.text, metric.unit) for metric, cell in cells if cell.value is not None]
 
 
 def _provenance(run: Run) -> Iterator[tuple[str, object]]:

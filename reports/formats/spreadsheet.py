@@ -1,6 +1,7 @@
 """Tables as CSV, with numbers to six digits and no text that a spreadsheet would run as a formula."""
 
 import csv
+from collections.abc import Iterable
 from io import StringIO
 
 from reports.formats.text import one_line
@@ -8,6 +9,12 @@ from reports.tables.model import MISSING, Cell, Table
 
 # Spreadsheets guess the encoding of a CSV file, so our own words keep to ASCII.
 _ASCII = str.maketrans({"²": "2", "µ": "u"})
+
+
+def csv_text(rows: Iterable[Iterable[str]]) -> str:
+    buffer = StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
 
 
 def spreadsheet_text(text: str) -> str:
@@ -33,6 +40,4 @@ def csv_table(table: Table) -> str:
         rows.append(
             [one_line(f"Note{f' ({note.mark})' if note.mark else ''}: {note.text}").translate(_ASCII)]
         )
-    buffer = StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(row + [""] * (len(rows[0]) - len(row)) for row in rows)
-    return buffer.getvalue()
+    return csv_text(row + [""] * (len(rows[0]) - len(row)) for row in rows)

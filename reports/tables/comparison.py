@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from reports.derive import method_range, ratio, run_area, times
+from reports.derive import as_measured, compared_figures, method_range, ratio, run_area, times
 from reports.peers import Peer
 from reports.record import Metrics, Scaled
 from reports.runs import STAGE_MEANING, Run, differences
@@ -20,16 +20,16 @@ _ROWS = {
     "list_size": "List size",
     "algorithm": "Algorithm",
     "node": "Technology",
-    "area": "Area (mm²)",
+    "area_mm2": "Area (mm²)",
     "kge": "Gates (kGE)",
     **LABELS,
     "supply": "Supply (V)",
-    "clock": "Frequency (MHz)",
+    "clock_mhz": "Frequency (MHz)",
     "latency": "Latency (µs)",
-    "throughput": "Coded T/P (Gbps)",
-    "efficiency": "Area eff. (Gbps/mm²)",
+    "coded_gbps": "Coded T/P (Gbps)",
+    "gbps_per_mm2": "Area eff. (Gbps/mm²)",
     "power": "Power (mW)",
-    "energy": "Energy (pJ/bit)",
+    "pj_per_bit": "Energy (pJ/bit)",
 }
 _PEER_STAGES = {"synthesis": "synth", "layout": "layout", "silicon": "silicon"}
 _PEER_NOTES = {
@@ -96,7 +96,7 @@ def _describe(run: Run) -> str:
     return f"{'; '.join(parts)}. {loss_sentence(metrics)}".rstrip()
 
 
-def _shared_cells(run: Run) -> dict[str, Cell]:
+def _cells(run: Run, figures: Scaled) -> dict[str, Cell]:
     decoder = run.metrics.decoder
     return {
         "status": status_cell(run),
@@ -106,23 +106,20 @@ def _shared_cells(run: Run) -> dict[str, Cell]:
         "algorithm": Cell("Fast-SSC" if decoder.list_size == 1 else "Fast-SSCL"),
         "kge": number(run.metrics.area.kge),
         **lossy_cells(run.metrics),
+        **{key: number(value) for key, value in compared_figures(run.metrics, figures).items()},
+        "latency": number(figures.latency_us),
+        "power": number(figures.power_mw),
     }
 
 
 def _measured(run: Run, node_nm: float, mark: str) -> _Entry:
     metrics = run.metrics
     area, throughput = run_area(metrics), metrics.performance.coded_gbps
-    cells = _shared_cells(run) | {
+    cells = _cells(run, as_measured(metrics)) | {
         "stage": word(metrics.stage),
         "node": exact(metrics.technology.node_nm, " nm"),
-        "area": number(area),
         "supply": exact(metrics.supply_v),
-        "clock": exact(metrics.timing.clock_mhz),
-        "latency": number(metrics.performance.latency_us),
-        "throughput": number(throughput),
-        "efficiency": number(ratio(throughput, area)),
-        "power": number(metrics.power.total_mw),
-        "energy": number(metrics.performance.pj_per_bit),
+        "clock_mhz": exact(metrics.timing.clock_mhz),
     }
     shrink = ratio(node_nm, metrics.technology.node_nm)
     small = times(area, times(shrink, shrink))
@@ -132,18 +129,10 @@ def _measured(run: Run, node_nm: float, mark: str) -> _Entry:
 def _scaled(run: Run, method: str, mark: str) -> _Entry:
     metrics = run.metrics
     scaled, target = metrics.scaled.get(method, Scaled()), metrics.scaling.target
-    area = run_area(metrics, scaled)
-    cells = _shared_cells(run) | {
+    cells = _cells(run, scaled) | {
         "stage": Cell("estimate"),
         "node": exact(target.node_nm, " nm"),
-        "area": number(area),
         "supply": exact(metrics.supply_v if METHODS[method].area_only else target.supply_v),
-        "clock": number(scaled.clock_mhz),
-        "latency": number(scaled.latency_us),
-        "throughput": number(scaled.coded_gbps),
-        "efficiency": number(ratio(scaled.coded_gbps, area)),
-        "power": number(scaled.power_mw),
-        "energy": number(scaled.pj_per_bit),
     }
     return _Entry(run_column(run, "scaled", mark), cells, (_NOT_APPLICABLE, _NOT_APPLICABLE))
 
@@ -162,16 +151,16 @@ def _published(peer: Peer, node_nm: float, mark: str) -> _Entry:
         "list_size": number(peer.list_size),
         "algorithm": word(peer.algorithm),
         "node": exact(peer.node_nm, " nm"),
-        "area": printed(peer.area_mm2, decimals=2),
+        "area_mm2": printed(peer.area_mm2, decimals=2),
         "kge": exact(peer.kge),
         **dict.fromkeys(LABELS, _NOT_APPLICABLE),
         "supply": exact(peer.supply_v),
-        "clock": exact(peer.clock_mhz),
+        "clock_mhz": exact(peer.clock_mhz),
         "latency": exact(peer.latency_us),
-        "throughput": printed(peer.coded_gbps, decimals=1),
-        "efficiency": printed(peer.gbps_per_mm2, peer.area_efficiency),
+        "coded_gbps": printed(peer.coded_gbps, decimals=1),
+        "gbps_per_mm2": printed(peer.gbps_per_mm2, peer.area_efficiency),
         "power": exact(peer.power_mw),
-        "energy": printed(peer.pj_per_bit, peer.energy),
+        "pj_per_bit": printed(peer.pj_per_bit, peer.energy),
     }
     area, efficiency = peer.at_node(node_nm)
     normalized = number(area), number(efficiency)

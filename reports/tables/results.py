@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import Any
 
 from reports.derive import ratio
 from reports.kinds import kind_title, largest_first
+from reports.metric import Style, declared, lookup
 from reports.record import Metrics
 from reports.runs import Run
 from reports.tables.comparison import run_column, status_cell, warnings
@@ -20,49 +22,24 @@ def _verdict(passed: bool | None) -> Cell:
     return Cell(MISSING) if passed is None else Cell("yes" if passed else "NO", alarm=not passed)
 
 
-_RESULTS: dict[str, Callable[[Metrics], Cell]] = {
-    "Stage": lambda m: word(m.stage),
-    "PDK": lambda m: word(m.pdk),
-    "Corner": lambda m: word(m.corner),
-    "Latency (cycles)": lambda m: number(m.decoder.latency_cycles),
-    "Information T/P (Gbps)": lambda m: number(m.performance.info_gbps),
-    "RTL frames checked": lambda m: number(m.verification.frames),
-    "RTL mismatches": lambda m: _faults(m.verification.mismatches),
-    "Netlist mismatches": lambda m: _faults(m.verification.netlist_mismatches),
-    "Mismatches under stress": lambda m: _faults(m.verification.stress_mismatches),
-    "Netlist proven equivalent": lambda m: _verdict(m.signoff.equivalent),
-    "Cells": lambda m: number(m.area.cells),
-    "Registers": lambda m: number(m.area.registers),
-    "Cell area (mm²)": lambda m: number(m.area.cell_mm2),
-    "Core area (mm²)": lambda m: number(m.area.core_mm2),
-    "Utilization": lambda m: percent(m.area.utilization),
-    "Gates (kGE)": lambda m: number(m.area.kge),
-    LABELS["channel_word"]: lambda m: lossy_cells(m)["channel_word"],
-    LABELS["loss"]: lambda m: lossy_cells(m)["loss"],
-    "Clock (MHz)": lambda m: exact(m.timing.clock_mhz),
-    "fmax (MHz)": lambda m: number(m.timing.fmax_mhz),
-    "Setup slack (ns)": lambda m: slack(m.timing.setup_slack_ns),
-    "Hold slack (ns)": lambda m: slack(m.timing.hold_slack_ns),
-    "Hold slack, worst corner (ns)": lambda m: slack(m.timing.worst_hold_slack_ns),
-    "Clock skew (ns)": lambda m: _ns(m.timing.clock_skew_ns),
-    "Wire length (m)": lambda m: number(m.routing.wirelength_m),
-    "Routing overflow": lambda m: _faults(m.routing.overflow),
-    "DRC violations": lambda m: _faults(m.routing.drc_violations),
-    "Antenna violations": lambda m: _faults(m.routing.antenna_violations),
-    "DRC violations in the window": lambda m: _faults(m.signoff.window_drc_violations),
-    "Foundry DRC violations": lambda m: _faults(m.signoff.foundry_drc_violations),
-    "LVS clean": lambda m: _verdict(m.signoff.lvs_clean),
-    "Power (mW)": lambda m: number(m.power.total_mw),
-    "Internal power (mW)": lambda m: number(m.power.internal_mw),
-    "Switching power (mW)": lambda m: number(m.power.switching_mw),
-    "Leakage power (mW)": lambda m: number(m.power.leakage_mw),
-    "Clock power (mW)": lambda m: number(m.power.clock_mw),
-    "Energy (pJ/bit)": lambda m: number(m.performance.pj_per_bit),
-    "Eb/N0 of power (dB)": lambda m: exact(m.power.ebn0_db),
-    "Delay model": lambda m: word(m.power.delay_model),
-    "Glitch share of power": lambda m: percent(m.power.glitch_fraction),
-    "Pins annotated": lambda m: percent(m.power.annotated_fraction),
+def _ns(value: float | None) -> Cell:
+    return Cell(MISSING) if value is None else Cell(f"{value:.3f}", value)
+
+
+_CELLS: dict[Style, Callable[[Any], Cell]] = {
+    "number": number,
+    "exact": exact,
+    "percent": percent,
+    "ns": _ns,
+    "slack": slack,
+    "faults": _faults,
+    "verdict": _verdict,
+    "word": word,
 }
+
+
+def cell_of(metrics: Metrics, key: str) -> Cell:
+    return _CELLS[declared(Metrics)[key].style](lookup(metrics, key))
 
 
 def _about(run: Run) -> Note:
@@ -71,12 +48,15 @@ def _about(run: Run) -> Note:
 
 def results_table(runs: Sequence[Run]) -> Table:
     rows = [Row("Status", tuple(map(status_cell, runs)))]
-    any_lossy = any(run.metrics.decoder.lossy for run in runs)
     rows += [
-        Row(label, tuple(cell(run.metrics) for run in runs))
-        for label, cell in _RESULTS.items()
-        if any_lossy or label not in LABELS.values()
+        Row(metric.label, tuple(cell_of(run.metrics, key) for run in runs))
+        for key, metric in declared(Metrics).items()
+        if metric.listed
     ]
+    if any(run.metrics.decoder.lossy for run in runs):
+        rows += [
+            Row(label, tuple(lossy_cells(run.metrics)[key] for run in runs)) for key, label in LABELS.items()
+        ]
     notes = [Note(f"{run.name}: {note}") for run in runs for note in run.metrics.notes]
     return Table(
         "Measured results",
@@ -158,10 +138,6 @@ def critical_path_table(run: Run) -> Table | None:
             _about(run),
         ),
     )
-
-
-def _ns(value: float | None) -> Cell:
-    return Cell(MISSING) if value is None else Cell(f"{value:.3f}", value)
 
 
 def step_table(run: Run) -> Table | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from reports.derive import compared_figures, method_range, ratio, run_area
+from reports.derive import as_measured, compared_figures, method_range, ratio, run_area
 from reports.record import Scaled
 from reports.runs import Run
 from reports.scaling import METHODS
@@ -29,17 +29,10 @@ def scaling_table(run: Run) -> Table | None:
     metrics = run.metrics
     if run_area(metrics) is None:
         return None
-    raw = Scaled(
-        core_mm2=metrics.area.core_mm2,
-        cell_mm2=metrics.area.cell_mm2,
-        clock_mhz=metrics.timing.clock_mhz,
-        coded_gbps=metrics.performance.coded_gbps,
-        pj_per_bit=metrics.performance.pj_per_bit,
-    )
     rows = [
         Row(
             f"Raw, {exact(metrics.technology.node_nm, ' nm').text}",
-            tuple(map(number, compared_figures(metrics, raw).values())),
+            tuple(map(number, compared_figures(metrics, as_measured(metrics)).values())),
         )
     ]
     notes = []

@@ -13,9 +13,6 @@ import pytest
 import yaml
 
 from flow.config import load_design
-from flow.physical.plan import layout_steps
-from flow.physical.results import read_layout
-from flow.physical.target import Target
 from flow.run.equipment import equip
 from flow.store.cache import Cache
 from pdk_configs import load_pdk, locate
@@ -23,6 +20,7 @@ from pdk_configs.description import BUILT_IN_FOLDER
 from polarflow_io import digest
 from polarflow_io.own_names import PACKAGES
 from rtl_gen import generate
+from tests.steps import Target, layout_steps, read_layout
 
 FEW_CELLS = re.compile(r"__((clk)?buf|inv|dlclkp|dfxtp|dlxtp|conb)_|__(nand2|nor2|xn?or2|mux2|a21oi|o21ai)_1")
 

@@ -6,16 +6,15 @@ from pathlib import Path
 import pytest
 
 from flow.config.suite import load_suite
-from flow.physical.plan import layout_steps
-from flow.physical.target import Target
 from flow.regress.baseline import read_baseline
 from flow.regress.checks import Status, compare
 from flow.regress.history import read_history
-from flow.signoff.checks import read_signoff, signoff_steps
+from flow.steps.signoff import Equivalence, FoundryDrc, Lvs
 from pdk_configs import load_pdk, locate
 from reports import write_report
 from reports.derive import derive
 from reports.record import Signoff, read_metrics
+from tests.steps import Target, layout_steps
 
 HERE = Path(__file__).parent
 
@@ -43,7 +42,7 @@ def test_new_checks_are_news_to_a_baseline_and_no_regression():
     suite, (case,) = load_suite(HERE / "suite.yaml")
     old = read_baseline(suite.baseline, required=True)[case.name]
     new = old.model_copy(update={"signoff": Signoff(equivalent=True)})
-    news = [(f.check.key, f.status) for f in compare(old, new, case.tolerances) if f.is_news]
+    news = [(f.key, f.status) for f in compare(old, new, case.tolerances) if f.is_news]
     assert news == [("signoff.equivalent", Status.NEW)]
     (entry,), skipped = read_history(suite.history)
     assert (entry.designs[case.name].figures["area.kge"], skipped) == (old.area.kge, 0)
@@ -63,6 +62,6 @@ def test_a_pdk_file_still_reaches_gds_and_says_what_it_cannot_check():
         "typical.rules",
         1,
     )
-    assert [step.name for step in signoff_steps(target, "gds")] == ["equivalence"]
-    lvs, drc = read_signoff(target, "gds", {}).notes
+    proof, lvs, drc = (target.kind(kind).obstacle() for kind in (Equivalence, Lvs, FoundryDrc))
+    assert proof is None
     assert "LVS" in lvs and "DRC" in drc

@@ -9,8 +9,9 @@ import rtl_gen
 from pdk_configs import PdkUnavailable, load_pdk, locate
 from pdk_configs.liberty import read_liberty
 from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import wire
 from polar import Crc, DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
-from verification.gates.circuit import build_circuit
+from verification.gates.models import build_model
 
 from .reference.layout import Layout
 
@@ -37,7 +38,7 @@ def circuit_of(tmp_path, toy_library):
         path.write_text(
             f"module top ({inputs}, {outputs});\ninput {inputs};\noutput {outputs};\n{body}\nendmodule\n"
         )
-        return build_circuit(read_netlist(path), read_liberty([toy_library]))
+        return wire(read_netlist(path), read_liberty([toy_library]), build_model)
 
     return build
 

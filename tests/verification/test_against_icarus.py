@@ -8,14 +8,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from flow.physical.results import read_power
 from pdk_configs.liberty import evaluate
 from pdk_configs.netlist.verilog import read_netlist
-from pdk_configs.netlist.wiring import load_name
+from pdk_configs.netlist.wiring import load_name, wire
+from tests.steps import read_power
 from verification import Mismatch
 from verification.decoder import read_decoder
-from verification.gates.circuit import build_circuit
-from verification.gates.models import OUTPUT_BITS
+from verification.gates.models import OUTPUT_BITS, build_model
 from verification.gates.sdf import read_sdf
 from verification.netlist_check import power_script
 
@@ -48,7 +47,7 @@ def by_icarus(layout, tmp_path_factory):
 @pytest.fixture(scope="module")
 def power(layout):
     layout.power(layout.simulated())
-    return read_power(layout.files.get, frames=FRAMES, delay_model="timed")
+    return read_power(layout.target, layout.files.get)
 
 
 @pytest.fixture(scope="module")
@@ -184,7 +183,7 @@ def test_total_power_is_near_that_of_each_change_priced_in_its_own_state(layout,
 
 def test_every_change_takes_the_delay_that_opensta_has_for_it(layout):
     """SDF does not say which of two arcs inverts, nor, unless Liberty has `sdf_cond`, when each applies."""
-    circuit = build_circuit(read_netlist(layout.files["little.vg"]), layout.library)
+    circuit = wire(read_netlist(layout.files["little.vg"]), layout.library, build_model)
     delays, theirs = read_sdf(layout.files["little.sdf"], circuit), defaultdict(dict)
     for role, start, end, start_edge, end_edge, when, delay in rows(layout.files["arcs.tsv"]):
         key = (end,) if role == "wire" else (start, end.rpartition("/")[2], start_edge == "rise")

@@ -16,8 +16,9 @@ import polar
 from flow.errors import FlowError
 from flow.tools.openroad import find_openroad
 from pdk_configs.netlist.verilog import read_netlist
+from pdk_configs.netlist.wiring import wire
 from verification import Mismatch, VerificationError
-from verification.gates.circuit import build_circuit
+from verification.gates.models import build_model
 from verification.gates.playback import Activity
 from verification.gates.saif import write_saif
 from verification.netlist_check import sampling_error
@@ -173,7 +174,7 @@ def test_opensta_finds_every_pin_whatever_its_instance_is_called(layout, tmp_pat
     ]
     netlist = tmp_path / "names.v"
     netlist.write_text(f"module {top} (a, y);\ninput [1:0] a;\noutput y;\n{''.join(cells)}endmodule\n")
-    circuit = build_circuit(read_netlist(netlist), layout.library)
+    circuit = wire(read_netlist(netlist), layout.library, build_model)
     counts = np.ones(circuit.signals, int)
     write_saif(tmp_path / "names.saif", circuit, Activity(0.1, 10**10, 300 * counts, 10**9 * counts, [], []))
     (tmp_path / "cells.lib.gz").symlink_to(layout.liberty[0])

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pdk_configs.liberty import Arc, Cell, LibertyError, Storage, evaluate, gate_latch, input_columns
+from pdk_configs.netlist.wiring import Wiring
 from verification.errors import VerificationError
 
 OUTPUT_BITS = 8
@@ -32,12 +33,14 @@ class Model:
     name: str
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
-    power_pins: tuple[str, ...]
     has_state: bool
     is_register: bool
     arcs: tuple[tuple[str, Arc], ...]
     steps: NDArray[np.int32]
     delay_slots: NDArray[np.int16]
+
+
+Circuit = Wiring[Model]
 
 
 def build_model(cell: Cell) -> Model:
@@ -106,10 +109,7 @@ def _build(cell: Cell) -> Model:
                     fit = _fit(arc, inputs[changed], vectors & mask > 0, rises, holds)
                     slots[changed, fit > best, o] = (2 * a + ~rises)[fit > best]
                     best = np.maximum(best, fit)
-    has_state = storage is not None
-    return Model(
-        cell.name, inputs, outputs, cell.power_pins, has_state, cell.is_sequential, arcs, steps, slots
-    )
+    return Model(cell.name, inputs, outputs, storage is not None, cell.is_sequential, arcs, steps, slots)
 
 
 def _fit(

@@ -13,8 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from polarflow_io.files import replacing
-from verification.gates.circuit import Circuit
-from verification.gates.models import OUTPUT_BITS
+from verification.gates.models import OUTPUT_BITS, Circuit
 from verification.gates.playback import Activity
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][\w$.\[\]]*", re.ASCII)

@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from pdk_configs.netlist.reading import NetlistError, chunks
 from pdk_configs.netlist.wiring import load_name
 from verification.errors import VerificationError
-from verification.gates.circuit import Circuit
-from verification.gates.models import Model
+from verification.gates.models import Circuit, Model
 
 _NAME = r"(?:[^\s()\\]++|\\.)++"
 _PORT = rf"(?:\(\s*+(?:pos|neg)edge\s++)?({_NAME})\s*+\)?"

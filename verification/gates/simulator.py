@@ -7,8 +7,7 @@ from pdk_configs.netlist.nets import HIGH
 from pdk_configs.netlist.wiring import Indices
 from verification.errors import VerificationError
 from verification.gates import kernel
-from verification.gates.circuit import Circuit
-from verification.gates.models import OUTPUT_BITS
+from verification.gates.models import OUTPUT_BITS, Circuit
 from verification.gates.sdf import Delays
 
 Counts = NDArray[np.int64]

@@ -21,10 +21,10 @@ from flow.signoff.proof.behaviour import (
     behaviour_of,
 )
 from pdk_configs.liberty import Cell, Library
+from pdk_configs.netlist.nets import wire_names
 from pdk_configs.netlist.reading import NetlistError
 from pdk_configs.netlist.verilog import read_netlist
 from pdk_configs.netlist.wiring import wire
-from pdk_configs.netlist.yosys import wire_names
 
 OWN = ""
 Terminal = tuple[str, str]

@@ -8,8 +8,9 @@ import pytest
 from flow import api
 from flow.config import Stage
 from flow.config.suite import load_suite
-from flow.physical.plan import layout_steps
 from flow.run.equipment import equip
+from flow.steps.latches import has_latches
+from tests.steps import Target, layout_steps
 
 _, CASES = load_suite(Path(api.__file__).with_name("nightly.yaml"))
 SMALL = {case.name: case.design for case in CASES if case.design.code.n < 512}
@@ -19,7 +20,9 @@ SMALL = {case.name: case.design for case in CASES if case.design.code.n < 512}
 def test_the_estimate_is_within_15_percent(layout, tmp_path, name):
     design = SMALL[name].model_copy(update={"to": Stage.SYNTH})
     made = layout()
-    made.target = target = equip(design).target
+    made.target = target = Target(
+        equip(design).data, design.name, design.physical.clock_mhz, latches=has_latches(design)
+    )
     estimate_fo4 = json.loads(api.generate(design, tmp_path).read_text())["estimated_path_fo4"]
     made.files["rtl"] = tmp_path
     for step in layout_steps(target, "synth")[:3]:

@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from flow.physical.plan import layout_steps
-from flow.physical.results import read_layout
 from pdk_configs import PdkError, load_pdk, locate
 from rtl_gen import write_constraints
+from tests.steps import layout_steps, read_layout
 from verification import VerificationError, simulate_netlist
 
 
@@ -60,7 +59,7 @@ def test_a_bit_that_misses_its_latch_is_named(latched, tmp_path):
         (tmp_path / "late.sdf").write_text(text)
         return simulate_netlist(
             latched.find("tiny.vg"),
-            list(target.liberty("typical").values()),
+            list(target.data.liberty_files("typical")),
             latched.find("rtl"),
             tmp_path / "work",
             frames=20,

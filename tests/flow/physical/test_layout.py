@@ -6,9 +6,9 @@ from collections import Counter
 import pytest
 
 from flow.errors import FlowError
-from flow.physical.plan import layout_steps
 from pdk_configs import PdkError
 from pdk_configs.description import Tracks
+from tests.steps import layout_steps
 
 NAND2_UM2 = 3.7536  # sky130_fd_sc_hd__nand2_1: 1.38 by 2.72
 

@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 from flow.errors import FlowError
-from flow.physical.power import power_step
-from flow.physical.results import read_power
+from tests.steps import power_step, read_power
 
 DURATION_NS = 1000
 
@@ -38,7 +37,7 @@ def measure(layout, tmp_path):
         report = tmp_path / "report.tcl"
         report.write_text("read_activity tiny.saif\nreport_power -digits 5\n")
         design.run(replace(step, scripts=(*step.scripts, report)))
-        return read_power(design.find, frames=1, delay_model="timed")
+        return read_power(design.target, design.find)
 
     measure.design = design
     return measure

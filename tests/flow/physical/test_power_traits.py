@@ -15,10 +15,9 @@ from jinja2 import Template
 
 from flow.errors import FlowError
 from flow.physical.openroad import OpenRoadStep
-from flow.physical.power import power_step
-from flow.physical.target import Target
 from pdk_configs import PdkData, load_pdk
 from pdk_configs.liberty import LibertyError, power_view, read_liberty
+from tests.steps import Target, power_step
 
 HERE = Path(__file__).with_name("traits")
 
@@ -90,7 +89,7 @@ def measure(outside_tools, pdk_root, tmp_path_factory):
             (inputs / name).write_text(text)
         files = {
             "cells0.lib": inputs / "kit.lib",
-            "0.lef": target.lef()["cells0.lef"],
+            "0.lef": pdk_root / target.data.pdk.lef[0],
             "1.lef": inputs / "kit.lef",
         }
         own = {"top": "traits", "lef": ["0.lef", "1.lef"], "buffer": "BUF", "supply_v": SUPPLY_V}

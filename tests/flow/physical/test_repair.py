@@ -8,8 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from flow.physical.plan import layout_steps
-from flow.physical.results import read_layout
+from tests.steps import layout_steps, read_layout
 
 HOLD_NS = 1.0
 

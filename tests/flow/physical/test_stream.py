@@ -7,7 +7,7 @@ import klayout.db as db
 import pytest
 
 from flow.errors import FlowError
-from flow.physical.plan import layout_steps
+from tests.steps import layout_steps
 
 DEF = Path(__file__).with_name("one_cell.def").read_text()
 POLY, MCON, MET1 = (66, 20), (67, 44), (68, 20)  # sky130's GDS layers

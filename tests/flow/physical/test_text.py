@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from flow.physical.congestion import track_use
+from flow.steps.congestion import track_use
 from flow.tools.openroad import find_openroad
 from flow.tools.tcl import assignments
 

@@ -12,7 +12,6 @@ from flow.config.suite import load_suite
 from flow.errors import ConfigError
 from flow.regress import history, summaries
 from flow.regress.baseline import read_baseline, write_baseline
-from flow.regress.checks import CHECKS
 from flow.regress.trends import trend
 from reports.record import portable
 
@@ -61,7 +60,7 @@ def test_the_history_grows_past_a_line_that_a_kill_cut_short(outside_tools, verd
     entries, unreadable = history.read_history(path)
     assert path.read_bytes().startswith(before)
     assert ([entry.designs["a"].passed for entry in entries], unreadable) == ([True, False, False], 1)
-    assert trend(entries, "a", CHECKS[0]) == pytest.approx([0, math.nan, 25], nan_ok=True)
+    assert trend(entries, "a", "area.cell_mm2") == pytest.approx([0, math.nan, 25], nan_ok=True)
 
 
 def test_a_file_that_is_no_history_is_not_appended_to(tmp_path):

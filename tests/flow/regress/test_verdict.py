@@ -47,7 +47,7 @@ def test_improvements_pass_and_are_reported(verdict):
     better = verdict({"performance.pj_per_bit": 8, "timing.setup_slack_ns": 3})
     assert (better.word, better.faults) == ("improved", [])
     assert (
-        "improved: energy per bit (performance.pj_per_bit) 10 pJ -> 8 pJ (-20%, tolerance 1%)"
+        "improved: energy per bit (performance.pj_per_bit) 10 pJ/bit -> 8 pJ/bit (-20%, tolerance 1%)"
         in better.lines()
     )
     assert better.lines()[0].startswith("improved: setup slack")

@@ -13,11 +13,10 @@ from matplotlib.image import imread
 from siliconcompiler import ASIC, Project
 
 from flow import api
-from flow.physical.plan import layout_steps
 from flow.run.equipment import equip
 from flow.run.plan import make_plan
-from flow.sc.parameters import SETTINGS
 from pdk_configs import BUILT_IN, PdkUnavailable, load_pdk
+from tests.steps import layout_steps
 
 SESSION = """
 import json, sys
@@ -148,8 +147,8 @@ def test_every_setting_comes_back_from_the_manifest_as_it_was(
         pytest.skip(str(error))
     plan = make_plan(design, equip(design))
     Project.from_manifest(str(tmp_path / "saved.json")).check_against(plan)
-    if kit == "sky130hd":
-        assert SETTINGS.keys() == {name for step in plan.steps for name in step.settings}
+    for step in plan.steps:
+        assert [setting.name for setting in plan.kinds[step.name].declared] == list(step.settings)
 
 
 def test_a_changed_parameter_takes_effect_but_is_never_recorded_as_the_designs(

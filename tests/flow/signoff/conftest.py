@@ -7,7 +7,7 @@ import klayout.db as db
 import pytest
 from jinja2 import Template
 
-from flow.physical.plan import layout_steps
+from tests.steps import layout_steps
 
 NETLIST = Template(Path(__file__).with_name("few_cells.v.j2").read_text())
 CELLS = {

@@ -9,7 +9,7 @@ import klayout.db as db
 import pytest
 
 from flow.errors import FlowError
-from flow.signoff.drc import drc_obstacle, drc_step
+from flow.steps.signoff import FoundryDrc
 from flow.tools.magic import find_magic
 
 
@@ -21,20 +21,20 @@ def described(target, **changes):
 
 @pytest.fixture
 def chip(layout, specimen):
-    if obstacle := drc_obstacle(layout().target):
+    if obstacle := layout().target.kind(FoundryDrc).obstacle():
         pytest.skip(obstacle)
     return specimen()
 
 
 def test_a_sound_layout_breaks_no_rule(chip):
-    assert chip.check(drc_step(chip.target)) == {"violations": 0, "finding": ""}
+    assert chip.check(chip.target.step(FoundryDrc)) == {"violations": 0, "finding": ""}
 
 
 def test_a_violation_is_named_with_its_place(chip):
     """sky130's met5 must be 1.6 um apart."""
     chip.draw("72/20", db.DBox(-20, 0, -16, 4))
     chip.draw("72/20", db.DBox(-15, 0, -11, 4))
-    result = chip.check(drc_step(chip.target))
+    result = chip.check(chip.target.step(FoundryDrc))
     assert result["violations"] > 0
     found = re.fullmatch(
         r".*spacing < 1.6um \(met5.2\): \d+, first at \((\S+), (\S+)\) um\.", result["finding"]
@@ -48,7 +48,7 @@ def test_faults_in_wires_in_cells_and_of_the_full_rule_set_are_all_found(chip):
     chip.instance("gate__1").cell.shapes(chip.layer("66/20")).insert(db.DBox(0.05, 1.0, 0.1, 1.4))
     for tap in [each for each in chip.top.each_inst() if "tap" in each.cell.name]:
         tap.delete()
-    assert "more rules" in chip.check(drc_step(chip.target))["finding"]
+    assert "more rules" in chip.check(chip.target.step(FoundryDrc))["finding"]
     report = (chip.folder / "reports" / "violations.txt").read_text()
     assert {"met2.1", "met3.6", "poly.1a", "nwell.4", "LU.2"} <= set(re.findall(r"\((\S+)\):", report))
 
@@ -79,17 +79,17 @@ def test_a_deck_that_cannot_be_trusted_is_an_error(chip, tmp_path, edit, message
     data = chip.target.data
     (tmp_path / "deck").write_text(edit((data.root / data.pdk.drc.magic_technology).read_text()))
     with pytest.raises(FlowError, match=message):
-        chip.check(drc_step(described(chip.target, magic_technology=str(tmp_path / "deck"))))
+        chip.check(described(chip.target, magic_technology=str(tmp_path / "deck")).step(FoundryDrc))
     assert not (chip.folder / "outputs" / "foundry_drc.json").exists()
 
 
 def test_an_unknown_style_is_an_error_and_stays_text(chip):
     with pytest.raises(FlowError, match=r"no DRC style \[quit\] \$x, only: drc\(fast\)"):
-        chip.check(drc_step(described(chip.target, style="[quit] $x")))
+        chip.check(described(chip.target, style="[quit] $x").step(FoundryDrc))
 
 
 def test_an_empty_layout_is_an_error(chip):
-    step = drc_step(chip.target)
+    step = chip.target.step(FoundryDrc)
     chip.top.clear()
     with pytest.raises(FlowError, match="absent or empty"):
         chip.check(step)
@@ -100,10 +100,14 @@ def test_an_empty_layout_is_an_error(chip):
 
 def test_each_obstacle_is_named(layout, monkeypatch, tmp_path):
     target = layout().target
-    assert "names no rule deck" in drc_obstacle(layout("asap7").target)
-    assert "lacks absent.tech" in drc_obstacle(described(target, magic_technology="absent.tech"))
+    assert "names no rule deck" in layout("asap7").target.kind(FoundryDrc).obstacle()
+    assert (
+        "lacks absent.tech" in described(target, magic_technology="absent.tech").kind(FoundryDrc).obstacle()
+    )
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert "Magic is not installed" in drc_obstacle(described(target, magic_technology=__file__))
+    assert (
+        "Magic is not installed" in described(target, magic_technology=__file__).kind(FoundryDrc).obstacle()
+    )
 
 
 @pytest.mark.parametrize(("answer", "version"), [("8.3.105", "8.3.105"), ("magic 0.7.2", None), ("", None)])
@@ -140,7 +144,7 @@ def test_every_cell_that_a_layout_may_use_keeps_the_rules(chip):
             x += cell.dbbox(chip.layer("68/20")).width()  # The rails span a cell.
         places.append(name)
     assert len(places) > 300
-    chip.check(drc_step(chip.target))
+    chip.check(chip.target.step(FoundryDrc))
     rows = [line.split("\t") for line in (chip.folder / "reports/layout.tsv").read_text().splitlines()[1:]]
     broken = {
         (places[int((float(y) + 2) // 10) * 20 + int((float(x) + 2) // 30)], rule)

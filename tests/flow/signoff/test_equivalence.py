@@ -9,15 +9,14 @@ from pathlib import Path
 import pytest
 
 from flow.errors import FlowError
-from flow.physical.plan import layout_steps
-from flow.physical.target import Target
 from flow.signoff import equivalence
-from flow.signoff.equivalence import equivalence_step
+from flow.steps.signoff import Equivalence
 from flow.tools.yosys import find_abc
 from pdk_configs import PdkUnavailable, load_pdk, locate
 from polar import Crc, DecoderSpec, NodeLimits, PolarCode, Quantization
 from polarflow_io.programs import Tool
 from rtl_gen import generate
+from tests.steps import Target, layout_steps
 
 
 def run(step, folder, **inputs):
@@ -32,7 +31,7 @@ def run(step, folder, **inputs):
 
 
 def prove(target, folder, files, **settings):
-    step = equivalence_step(target)
+    step = target.step(Equivalence)
     step = replace(step, settings={**step.settings, **settings})
     return json.loads((run(step, folder, **files) / "equivalence.json").read_text())
 
@@ -141,7 +140,7 @@ def test_a_solver_that_says_nothing_proves_nothing(routed, routed_files, tmp_pat
     prove(routed.target, tmp_path, routed_files, conflicts=[1])
     monkeypatch.setattr(equivalence, "find_abc", lambda: Tool("abc", "", "", Path(shutil.which("true"))))
     with pytest.raises(FlowError, match="ABC stopped before it had answered"):
-        equivalence_step(routed.target).execute(tmp_path, 1)
+        routed.target.step(Equivalence).execute(tmp_path, 1)
 
 
 def test_a_native_yosys_brings_its_own_abc(outside_tools, tmp_path, monkeypatch):

@@ -7,11 +7,11 @@ from functools import partial
 
 import pytest
 
-from flow.signoff.equivalence import CONFLICTS, equivalence_step
 from flow.signoff.proof.behaviour import NotProven
 from flow.signoff.proof.miter import first_failure
 from flow.signoff.proof.network import from_netlist
 from flow.signoff.proof.stages import Proof
+from flow.steps.signoff import CONFLICTS, Equivalence
 from flow.tools.yosys import find_abc
 
 PREFIX = "sky130_fd_sc_hd__"
@@ -57,7 +57,7 @@ class Bench:
     """Proves the modules once."""
 
     def __init__(self, routed, folder):
-        step = equivalence_step(routed.target)
+        step = routed.target.step(Equivalence)
         for name in ("inputs", "reports", "scripts"):
             (folder / name).mkdir()
         (folder / "inputs" / "rtl").symlink_to(routed.find("rtl"))

@@ -7,7 +7,7 @@ import klayout.db as db
 import pytest
 
 from flow.errors import FlowError
-from flow.signoff.lvs import lvs_obstacle, lvs_step
+from flow.steps.signoff import Lvs
 
 on_both_kits = pytest.mark.parametrize("kit", ["sky130hd", "sg13g2"])
 
@@ -254,7 +254,7 @@ def rename_the_top_cell(chip):
 
 
 def differences(chip):
-    result = chip.check(lvs_step(chip.target))
+    result = chip.check(chip.target.step(Lvs))
     assert result["clean"] is False
     assert result["finding"].startswith("The GDS differs from the netlist: ")
     return (chip.folder / "lvs.log").read_text()
@@ -263,8 +263,8 @@ def differences(chip):
 @on_both_kits
 def test_a_sound_layout_is_clean_down_to_its_transistors(specimen, kit):
     chip = specimen(kit)
-    assert lvs_obstacle(chip.target) is None
-    result = chip.check(lvs_step(chip.target))
+    assert chip.target.kind(Lvs).obstacle() is None
+    result = chip.check(chip.target.step(Lvs))
     assert (result["clean"], result["finding"], result["cell_types_as_black_boxes"]) == (True, "", 0)
     assert result["cells"] == len(re.findall(r"^ *s[kg]\w+ ", chip.netlist, re.MULTILINE)) >= 5
     assert result["ports"] == 8
@@ -321,7 +321,7 @@ def test_without_transistors_cells_are_black_boxes_and_wires_are_still_checked(s
         chip.target, lvs=chip.target.data.pdk.lvs.model_copy(update={"transistors": None})
     )
     remove_a_cells_contacts(chip)
-    result = chip.check(lvs_step(chip.target))
+    result = chip.check(chip.target.step(Lvs))
     assert (result["clean"], result["cell_types_compared"]) == (True, 0)
     assert re.search(remove_a_via(chip), differences(chip))
 
@@ -340,19 +340,19 @@ def test_a_cell_without_a_schematic_fails_unless_it_is_listed_as_a_black_box(spe
     describe(cdl=(str(tmp_path / "cells.cdl"),))
     assert "inv_1 has no schematic" in differences(chip)
     describe(black_boxes=("*__inv_?",))
-    result = chip.check(lvs_step(chip.target))
+    result = chip.check(chip.target.step(Lvs))
     assert (result["clean"], result["cell_types_as_black_boxes"]) == (True, 1)
     describe(cdl=("absent.cdl",))
-    assert "lacks absent.cdl" in lvs_obstacle(chip.target)
+    assert "lacks absent.cdl" in chip.target.kind(Lvs).obstacle()
 
 
 def test_a_kit_that_describes_no_lvs_says_so(layout):
-    assert "has no `lvs` section" in lvs_obstacle(described(layout().target, lvs=None))
+    assert "has no `lvs` section" in described(layout().target, lvs=None).kind(Lvs).obstacle()
 
 
 def test_unreadable_inputs_are_errors(specimen):
     chip = specimen()
-    step, whole = lvs_step(chip.target), chip.netlist
+    step, whole = chip.target.step(Lvs), chip.netlist
     chip.netlist = whole[:200]
     with pytest.raises(FlowError, match="could not read the netlist"):
         chip.check(step)

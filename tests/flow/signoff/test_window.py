@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from flow.physical.plan import WINDOW, layout_steps
-from flow.signoff.checks import read_signoff
+from flow.steps.layout import RouteWindow
+from tests.steps import layout_steps, read_layout
+
+WINDOW = RouteWindow.name
 
 
 def run_router(made, name, side_um=None, planted=None):
@@ -28,25 +30,27 @@ def run_router(made, name, side_um=None, planted=None):
 
 def route_window(made, side_um, planted=None):
     made = run_router(made, WINDOW, side_um, planted)
-    return json.loads(made.find(f"{WINDOW}.json").read_text()), read_signoff(made.target, "route", made.files)
+    return json.loads(made.find(f"{WINDOW}.json").read_text()), read_layout(
+        made.target, "route", made.find, RouteWindow
+    )
 
 
 def test_it_is_off_by_default_and_before_routing(routed):
     assert WINDOW not in [step.name for step in layout_steps(routed.target, "gds")]
     asked = replace(routed.target, route_window_um=50)
     assert WINDOW not in [step.name for step in layout_steps(asked, "place")]
-    assert read_signoff(routed.target, "route", routed.files).figures.window_drc_violations is None
+    assert routed.results.signoff.window_drc_violations is None
 
 
 def test_a_window_larger_than_the_die_routes_every_net(few_sky130hd_cells):
     figures, checked = route_window(few_sky130hd_cells, 1000)
     assert figures["window_nets"] == few_sky130hd_cells.find("routes.txt").read_text().count("(")
-    assert (checked.figures.window_drc_violations, checked.failures) == (0, ())
+    assert (checked.signoff.window_drc_violations, checked.failures) == (0, ())
 
 
 def test_wires_that_cannot_get_through_fail_the_check(few_sky130hd_cells):
     _, checked = route_window(few_sky130hd_cells, 1000, "wall.tcl")
-    count = checked.figures.window_drc_violations
+    count = checked.signoff.window_drc_violations
     assert count > 0
     (failure,) = checked.failures
     assert f"leaves {count} design-rule violations in the busiest window" in failure
@@ -83,5 +87,5 @@ def test_routes_that_overflow_leave_a_note_and_no_figure(routed, tmp_path):
     crowded.files = routed.files | {"global_route.json": tmp_path / "global_route.json"}
     crowded.find("global_route.json").write_text('{"overflow": 3}')
     _, checked = route_window(crowded, 50)
-    assert checked.figures.window_drc_violations is None
+    assert checked.signoff.window_drc_violations is None
     assert "global routing overflows" in checked.notes[0]

@@ -37,7 +37,7 @@ def test_another_copy_of_the_tree_with_other_python_reuses_the_layout(
     for name in (
         "rtl_gen/generator.py",
         "reports/derive.py",
-        "flow/physical/results.py",
+        "flow/steps/readings.py",
         "flow/run/design.py",
     ):
         append(tree / name, "\nEDITED = True\n")
@@ -121,7 +121,7 @@ def test_a_pdk_file_counts_by_content_and_only_where_it_is_read(
 ):
     design = api.load_design(tiny_design)
     before, fingerprint = keys_of(tiny_design), api.fingerprint(design)
-    for path in equip(design).target.data.files().values():
+    for path in equip(design).data.files().values():
         copy = tmp_path / path.relative_to(pdk_root)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
@@ -130,7 +130,7 @@ def test_a_pdk_file_counts_by_content_and_only_where_it_is_read(
     assert api.fingerprint(design) == fingerprint
 
     append(next(tmp_path.rglob("*.tlef")), "# edited\n")
-    assert affected(before, keys_of(tiny_design)) == ["floorplan"]
+    assert affected(before, keys_of(tiny_design)) == ["synthesis", "floorplan"]
     assert api.fingerprint(design) != fingerprint
 
 

@@ -12,6 +12,7 @@ AXES = (AREA, THROUGHPUT)
 
 def row(kge, gbps, **changes):
     basis = {"stage": "synth", "pdk": "sky130hd", "corner": "typical", "delay_model": "timed"}
+    basis |= {"ebn0_db": 4}
     return basis | {"passed": True, "pareto": False, "kge": kge, "coded_gbps": gbps} | changes
 
 

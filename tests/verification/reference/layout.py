@@ -11,11 +11,9 @@ from pathlib import Path
 import rtl_gen
 from flow.frontend.checks import surroundings
 from flow.physical.openroad import OpenRoadStep
-from flow.physical.plan import layout_steps
-from flow.physical.power import power_step
-from flow.physical.target import Target
 from flow.store.cache import Cache
 from polar import DecoderSpec, PolarCode, Quantization, frozen_from_order, ga_order
+from tests.steps import Target, layout_steps, power_step
 from verification import simulate_netlist
 
 FRAMES = 40

@@ -1,14 +1,13 @@
 """Whether a design gets the latches that it asks for."""
 
 from flow.config import Design
-from pdk_configs import load_pdk
 
 
 def latch_obstacle(design: Design) -> str | None:
     """Why this design cannot use latches, whether or not it asks for them."""
     from rtl_gen.registers import LEAST_LATCH_INTERVAL
 
-    pdk = load_pdk(design.physical.pdk)
+    pdk = design.kit()
     if design.decoder.initiation_interval < LEAST_LATCH_INTERVAL:
         return f"they save nothing at an initiation interval below {LEAST_LATCH_INTERVAL}"
     if not design.physical.clock_gating:
