@@ -54,10 +54,10 @@ class Export(Analysis):
         corners = {}
         for name, corner in self.kit.corners.items():
             result = export if name == self.corner else read_json(find, f"timing_{name}")
-            spare_ns = min(result["setup_slack_ns"], 2 * result.get("pulse_slack_ns", math.inf))
+            for_pulses_ns = 1000 / self.design.physical.clock_mhz - 2 * result.get("pulse_slack_ns", math.inf)
             corners[name] = {
                 "supply_v": corner.supply_v,
-                "fmax_mhz": 1000 / (1000 / self.design.physical.clock_mhz - spare_ns),
+                "fmax_mhz": 1000 / max(result["least_period_ns"], for_pulses_ns),
                 "setup_slack_ns": result["setup_slack_ns"],
                 "hold_slack_ns": result["hold_slack_ns"],
             }

@@ -1,4 +1,4 @@
-# Slack at one corner.
+# Slack, and the shortest period that setup allows, at one corner.
 
 if {$setting(stage) eq "synth"} {
   metric clock_latency_ns 0
@@ -6,6 +6,20 @@ if {$setting(stage) eq "synth"} {
   timed propagate_clock
 }
 timed record_slacks
+
+# The least period of each group of paths. The time spent outside is a share of the period, and shrinks with it.
+proc least_periods {} {
+  set periods {}
+  foreach {from to ports} {core core 0  outside core 1  core outside 1  outside outside 2} {
+    foreach end [find_timing_paths -path_delay max -from [get_clocks $from] -to [get_clocks $to]] {
+      set inside [expr {1 - $ports * $::setting(io_delay_ns) / $::setting(period_ns)}]
+      lappend periods [expr {$::setting(period_ns) - [get_property $end slack] / $inside}]
+    }
+  }
+  return $periods
+}
+
+metric least_period_ns [tcl::mathfunc::max {*}[timed least_periods]]
 if {$setting(latches)} {
   set report [logged report_check_types -min_pulse_width -digits 4]
   # A library may state no least width.
