@@ -35,6 +35,14 @@ class CurveDescription(Record):
     seed: int
     min_errors: int
     max_frames: int
+    arithmetic: str | None = None
+    """The decoder's fingerprint. The first releases stored none."""
+
+    def is_of_this_model(self) -> bool:
+        """False if the model's arithmetic has changed since the curve was simulated."""
+        from polar import DecoderSpec, arithmetic
+
+        return arithmetic.is_unchanged(self.arithmetic, DecoderSpec.from_dict(self.decoder))
 
 
 def curve_csv(points: Sequence[Point]) -> str:

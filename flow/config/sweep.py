@@ -11,6 +11,7 @@ from pydantic import model_validator
 
 from flow.config.cluster import ClusterSettings
 from flow.config.design import Design
+from flow.config.inputs import one_reading
 from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
@@ -79,6 +80,7 @@ class Point:
     design: Design
 
 
+@one_reading()
 def load_sweep(path: Path | str) -> tuple[Sweep, list[Point]]:
     """Read a sweep and check all its points, or raise `ConfigError` with every mistake."""
     document = Document.read(path)

@@ -7,7 +7,7 @@ from pathlib import Path
 from flow.config import Design
 from flow.errors import ConfigError
 from flow.fer.session import Compute, open_session, plot
-from polar import DecoderSpec
+from polar import DecoderSpec, arithmetic
 from polar.monte_carlo import StopRule, Stream
 from polarflow_io.files import write_atomically
 from reports.error_rates import CURVE_FILE, DESCRIPTION_FILE, CurveDescription, curve_csv
@@ -33,6 +33,7 @@ def simulate_design(
         seed=seed,
         min_errors=rule.min_errors,
         max_frames=rule.max_frames,
+        arithmetic=arithmetic.fingerprint(spec),
     )
     with open_session(out, [CURVE_FILE, DESCRIPTION_FILE, "fer.png", "fer.pdf"], rule, compute) as session:
         curves = session.measure({label: streams})

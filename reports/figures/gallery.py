@@ -65,6 +65,8 @@ def _error_rates(runs: Sequence[Run]) -> _Plate:
                 description, points = found
                 label = f"{run.letter}: {description.label}" if run.letter else description.label
                 foreign = run.structure and run.structure.spec not in (None, description.decoder)
+                if description.decoder and not description.is_of_this_model():
+                    label += "\n(of a model with other arithmetic)"
                 curves[label + ("\n(not the decoder of this run)" if foreign else "")] = points
                 drawn.append(run)
     except InputError as error:

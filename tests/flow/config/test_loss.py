@@ -14,8 +14,12 @@ import polar
 from flow.config import load_design
 from flow.config.loss import decoder_digest
 from flow.fer.checkpoint import open_checkpoint
+from flow.fer.design_curve import simulate_design
+from flow.fer.session import Compute
 from polar import arithmetic, decoder, list_kernel
 from polar.monte_carlo import StopRule, Stream, Tally
+from reports import write_report
+from reports.figures import gallery
 
 
 def changed(function, change):
@@ -109,6 +113,26 @@ def test_counts_of_another_arithmetic_are_not_resumed(repository, tmp_path, edit
         assert checkpoint.resume(stream, rule) == Tally()
         edit(lambda patch: patch.undo())
         assert checkpoint.resume(stream, rule) == counted
+
+
+@pytest.mark.parametrize("is_released", [True, False])
+def test_a_report_marks_a_curve_of_another_arithmetic(repository, tmp_path, edit, is_released):
+    released = repository / "tests/released/tuned"
+    folder = shutil.copytree(released / "run", tmp_path / "run")
+    if not is_released:
+        for path in folder.glob("fer.*"):
+            path.unlink()
+        design = load_design(released / "design.yaml")
+        simulate_design(design, [2], StopRule(10, 1000), 1, False, folder, Compute(threads=1))
+        assert arithmetic.fingerprint(design.spec()) in (folder / "fer.json").read_text()
+    runs = write_report([folder], tmp_path / "report", figures=False).runs
+
+    def legend():
+        return gallery._error_rates(runs).figure.legends[0].texts[0].get_text()
+
+    assert "arithmetic" not in legend()
+    edit(channel_rounds_down)
+    assert "other arithmetic" in legend()
 
 
 def test_an_edit_of_the_source_counts_by_what_it_does(outside_tools, repository, tmp_path):
