@@ -17,8 +17,8 @@ from flow.errors import ConfigError, FlowError
 from flow.run.design import Options, new_project, run_design
 from flow.run.equipment import equip
 from flow.run.estimate import Estimate, estimate
-from flow.run.outcome import settings_hash
 from flow.run.plan import make_plan
+from flow.run.provenance import provenance_of
 from flow.steps.frontend import clock, generator_settings
 from flow.store.cache import own_key
 from flow.store.code import code_files
@@ -117,7 +117,11 @@ def fingerprint(design: Design) -> str:
     """A hash of all that a run's figures depend on: settings, input files, code, tools and PDK."""
     equipment = equip(design)
     peers = [peer.model_dump(mode="json") for peer in design.peers()]
-    steps = [own_key(step, equipment.versions) for step in make_plan(design, equipment).steps]
+    plan = make_plan(design, equipment)
+    made, steps = (
+        provenance_of(design, equipment, plan),
+        [own_key(step, plan.versions) for step in plan.steps],
+    )
     code = code_files(__name__) | digest.files_below(Path(reports.__file__).with_name("data"))
-    inputs = [settings_hash(design), peers, equipment.pdk_hash(), equipment.versions]
+    inputs = [peers, made.hashes, made.sources, equipment.versions]
     return digest.of_value([*inputs, steps, digest.of_sources(code)])

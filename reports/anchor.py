@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from reports.comparable import BASIS, STAGE, unlike
+from reports.comparable import BASIS, SAMPLE, STAGE, unlike
 from reports.record import Metrics, read_metrics
 
 FOLDER = Path(__file__).with_name("data") / "anchors"
@@ -23,7 +23,7 @@ def lacking(run: Metrics, anchor: Metrics) -> str | None:
     """What a run lacks for its ratio to the anchor to be one of designs alone."""
     if not run.reached(anchor.stage or "route"):
         return f"stage {anchor.stage} or later"
-    for condition, (_, wanted) in unlike([run, anchor], apart_from=[STAGE]).items():
+    for condition, (_, wanted) in unlike([run, anchor], apart_from=(STAGE, *SAMPLE)).items():
         if condition is BASIS:
             return "the same kit data, tool versions and flow"
         title = condition.title

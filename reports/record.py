@@ -13,7 +13,7 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, Pos
 from polarflow_io.errors import InputError
 from polarflow_io.files import write_atomically
 from polarflow_io.records import Record, read_record
-from reports.metric import Metric, ScMetric, Tolerance, declared, figure
+from reports.metric import Metric, ScMetric, Tolerance, figure
 from reports.paths import without_folders
 
 SCHEMA = 1
@@ -40,8 +40,6 @@ _OVERFLOW = Tolerance("overflow", "Allowed added routing overflow.", scale="coun
 _VIOLATIONS = Tolerance("drc_violations", "Allowed added DRC violations.", scale="count")
 _ENERGY = Tolerance("energy_percent", "Allowed growth of energy per bit.", 1)
 _MISMATCHES = Tolerance("mismatches", "Allowed added mismatches.", scale="count")
-_TIME = Tolerance("time_percent", "Growth of CPU time past which it warns.", 50)
-_MEMORY = Tolerance("memory_percent", "Growth of peak memory past which it warns.", 25)
 
 Count = NonNegativeInt | None
 Positive = PositiveFloat | None
@@ -224,7 +222,9 @@ class Performance(Record):
     """At the clock of the run. Energy is per coded bit, and `gbps_per_mm2` is over the core area."""
 
     coded_gbps: Positive = figure("Coded T/P", "Gbps", _THROUGHPUT, better="more", noun="throughput")
-    info_gbps: Positive = figure("Information T/P", "Gbps")
+    info_gbps: Positive = figure(
+        "Information T/P", "Gbps", _THROUGHPUT, better="more", noun="information throughput"
+    )
     latency_us: Amount = figure("Latency", "µs")
     gbps_per_mm2: Positive = figure("Area efficiency", "Gbps/mm²")
     pj_per_bit: Amount = figure("Energy", "pJ/bit", _ENERGY, noun="energy per bit")
@@ -278,7 +278,8 @@ class StepRecord(Record):
 class Provenance(Record):
     """`hashes` has at least `config`, `rtl` and `pdk`; `tools` and `pdk` hold versions and origins.
 
-    Runs with one `basis` hash had the same cells, wires, tools and flow, so their figures compare.
+    Runs with one `basis` hash had the same cells, wires, tools and flow, so their figures compare. `modules`
+    has a hash of each module of the RTL, and `sources` of each file of ours that the run's steps depend on.
     """
 
     command: str | None = None
@@ -287,6 +288,8 @@ class Provenance(Record):
     pdk: dict[str, str] = Field(default_factory=dict)
     seeds: dict[str, int] = Field(default_factory=dict)
     hashes: dict[str, str] = Field(default_factory=dict)
+    modules: dict[str, str] = Field(default_factory=dict)
+    sources: dict[str, str] = Field(default_factory=dict)
     steps: tuple[StepRecord, ...] = ()
     started: str | None = None
     machine: str | None = None
@@ -324,30 +327,8 @@ class Metrics(Record):
             raise ValueError("a run with failures cannot have passed")
         return self
 
-    @property
-    def cpu_seconds(self) -> float | None:
-        return round(sum(costs), 2) if (costs := self._of_steps("cpu_seconds")) else None
-
-    @property
-    def peak_memory_mb(self) -> float | None:
-        return max(self._of_steps("peak_memory_mb"), default=None)
-
-    def _of_steps(self, name: str) -> list[Any]:
-        return [cost for step in self.provenance.steps if (cost := getattr(step, name)) is not None]
-
     def reached(self, stage: Stage) -> bool:
         return self.stage is not None and STAGES.index(self.stage) >= STAGES.index(stage)
-
-
-WATCHED = {
-    **{
-        key: each
-        for key, each in declared(Metrics).items()
-        if each.tolerance or each.style in ("faults", "verdict")
-    },
-    "cpu_seconds": Metric("CPU time", "s", _TIME, noise=10),
-    "peak_memory_mb": Metric("Peak memory", "MB", _MEMORY, noise=100),
-}
 
 
 def portable(metrics: Metrics) -> Metrics:
@@ -356,7 +337,7 @@ def portable(metrics: Metrics) -> Metrics:
     data["provenance"] = without_folders(data["provenance"])
     data["provenance"]["config"].pop("cluster", None)
     data["provenance"]["pdk"].pop("origin", None)
-    return Metrics.model_validate(data)
+    return type(metrics).model_validate(data)
 
 
 def read_metrics(path: Path | str) -> Metrics:

@@ -11,7 +11,7 @@ from pydantic import NonNegativeInt, PositiveInt
 
 from polarflow_io.errors import InputError
 from polarflow_io.records import Record, read_record
-from reports.comparable import unlike
+from reports.comparable import SAMPLE, unlike
 from reports.derive import derive
 from reports.details import Details, read_details
 from reports.record import Metrics, ScaleTarget, read_metrics
@@ -173,7 +173,7 @@ def run_folder(path: Path) -> Path:
 def differences(runs: Sequence[Run]) -> list[str]:
     """The conditions on which the runs differ, and which therefore bias a comparison."""
     flags = []
-    for condition, values in unlike([run.metrics for run in runs]).items():
+    for condition, values in unlike([run.metrics for run in runs], apart_from=SAMPLE).items():
         listed = ", ".join(f"{run.letter}: {value}" for run, value in zip(runs, values, strict=True) if value)
         flags.append(f"Not like for like: the runs differ in {condition.title} ({listed}).")
     return flags

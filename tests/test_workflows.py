@@ -22,3 +22,5 @@ def test_both_suites_are_scheduled(repository):
     assert nightly.endswith("* * *") and weekly.endswith("* * 0")
     assert f"== '{weekly}' && 'weekly' || 'nightly'" in workflow["env"]["SUITE"]
     assert {"run": '.venv/bin/sc regress "flow/$SUITE.yaml"'} in workflow["jobs"]["regress"]["steps"]
+    guard = {"if": "${{ !cancelled() && env.SUITE == 'weekly' }}", "run": "make check-published"}
+    assert guard in workflow["jobs"]["regress"]["steps"]

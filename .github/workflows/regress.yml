@@ -39,6 +39,8 @@ jobs:
           key: history-${{ env.SUITE }}-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: history-${{ env.SUITE }}-
       - run: .venv/bin/sc regress "flow/$SUITE.yaml"
+      - if: ${{ !cancelled() && env.SUITE == 'weekly' }}
+        run: make check-published
       - name: Keep the history
         if: ${{ !cancelled() }}
         uses: actions/cache/save@v5

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, get_type_hints
 
+from pydantic import ValidationError
 from rich.console import Console
 
 from flow import api
@@ -17,12 +18,16 @@ from flow.config.sweep import Search
 from flow.config.variation import Resources
 from flow.errors import ConfigError
 from flow.run.progress import duration
+from flow.store.code import code_files
 from flow.store.folder import OutputFolder
+from polarflow_io import digest
 from polarflow_io.errors import describe
 from polarflow_io.files import write_atomically
-from polarflow_io.records import read_record
+from polarflow_io.records import Record, read_record
 from reports.metric import declared, lookup
 from reports.record import Metrics, read_metrics
+
+R = TypeVar("R", bound=Record)
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Batch:
         self._console = console
         self._board = Board(console)
         self._work: list[_Work] = []
+        self._simulated: dict[str, Any] = {}
 
     def add_run(
         self, name: str, label: str, design: Design, resources: Resources, search: Search | None = None
@@ -72,15 +78,36 @@ class Batch:
         seconds = estimate.seconds * (search.most_runs() if search else 1)
         self._work.append(_Work(row, carry_out, (order,), resources.cores, memory_gb, seconds, finish))
 
-    def add_call(
-        self,
-        label: str,
-        function: Callable[..., Any],
-        args: tuple[Any, ...],
-        finish: Callable[[Any], tuple[bool, str]],
-    ) -> None:
-        """Ask for a small single-core call."""
-        self._work.append(_Work(self._board.add(label), function, args, 1, 0.5, 0, finish))
+    def add_simulation(
+        self, label: str, function: Callable[..., R], design: Design, *settings: Any
+    ) -> Callable[[], R | str]:
+        """Ask for `function(design, *settings)`, which runs the software decoder on one core.
+
+        Its result is kept for every design that decodes alike. The answer gives that result, or else why
+        there is none, which is an empty text while it is still to come.
+        """
+        model: type[R] = get_type_hints(function)["return"]
+        code = digest.of_sources(code_files(function.__module__, "flow.fer"))
+        key = digest.of_value([design.spec().to_dict(), repr(settings), code])
+        record = self.folder.work / "simulations" / f"{key}.json"
+
+        def finish(result: R | Exception) -> tuple[bool, str]:
+            if isinstance(result, Exception):
+                self._simulated[key] = describe(result)
+                return False, describe(result)
+            self._simulated[key] = result
+            write_atomically(record, result.model_dump_json())
+            return True, str(result)
+
+        if key not in self._simulated:
+            try:
+                self._simulated[key] = model.model_validate_json(record.read_bytes())
+            except (OSError, ValidationError):
+                self._simulated[key] = ""
+                self._work.append(
+                    _Work(self._board.add(label), function, (design, *settings), 1, 0.5, 0, finish)
+                )
+        return lambda: self._simulated[key]
 
     def run(
         self,

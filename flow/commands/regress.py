@@ -17,6 +17,9 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Output folder. Default: build/<file's name>.")
     ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Run only this design of the suite. Repeatable.")
+    ] = None,
     scheduler: Scheduler = None,
     cache: SharedCache = None,
 ) -> None:
@@ -33,6 +36,14 @@ def command(
 
     out = out or Path("build", file.stem)
     if not run_suite(
-        file.stem, suite, cases, out, plain_console(), update=update, scheduler=scheduler, cache=cache
+        file.stem,
+        suite,
+        cases,
+        out,
+        plain_console(),
+        update=update,
+        scheduler=scheduler,
+        cache=cache,
+        only=only or (),
     ):
         raise typer.Exit(EXIT_FAILED)

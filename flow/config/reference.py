@@ -64,7 +64,7 @@ def page() -> str:
     template: Template = Template(
         source, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
-    nested = ("cluster", "resources", "designs[].tolerances", "designs[].resources")
+    nested = ("cluster", "resources", "designs[].tolerances", "designs[].error_rate", "designs[].resources")
     return template.render(
         design=rows(design.Design, skip=nested),
         sweep=rows(sweep.Sweep, skip=nested),

@@ -9,12 +9,13 @@ from pydantic import Field, create_model, model_validator
 
 from flow.config.cluster import ClusterSettings
 from flow.config.design import Design
+from flow.config.inputs import one_reading
 from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
 from polarflow_io.documents import Document, DocumentError, Invalid, Section
 from reports.metric import Tolerance
-from reports.record import WATCHED
+from reports.watched import WATCHED
 
 MAX_DESIGNS = 1000
 
@@ -32,6 +33,25 @@ else:
     Tolerances = create_model("Tolerances", __base__=Section, __module__=__name__, **_FIELDS)
 
 
+class ErrorRateSettings(Section):
+    measure: bool = setting("Whether the model's frame error rate is measured and compared.", default=True)
+    ebn0_db: float | None = setting(
+        "Where. By default the baseline's, which `--update` chooses near a FER of 0.01.",
+        unit="dB",
+        default=None,
+        ge=-50,
+        le=50,
+    )
+    min_errors: int = setting("Frame errors to count.", default=4000, ge=1, le=10**7)
+    max_frames: int | None = setting(
+        "Frames at which a count stops anyway. By default at most 500 for each error.",
+        default=None,
+        ge=1,
+        le=10**12,
+    )
+    seed: int = setting("Seed of the frames.", default=1, ge=0, le=2**32 - 1)
+
+
 class Listed(Section):
     config: Path = setting("The design's file.")
     to: Stage | None = setting("Its last stage. The design's own by default.", default=None)
@@ -42,6 +62,9 @@ class Listed(Section):
     set: Changes = setting("Dotted keys of the design, and values for them.", default={})
     tolerances: Tolerances = setting(
         "Any of the suite's `tolerances`, for this design.", default_factory=Tolerances
+    )
+    error_rate: ErrorRateSettings = setting(
+        "Any of the suite's `error_rate`, for this design.", default_factory=ErrorRateSettings
     )
     resources: Resources | None = setting("The suite's `resources`, for this design.", default=None)
 
@@ -59,6 +82,7 @@ class Suite(Section):
     tolerances: Tolerances = setting(
         "How much worse than the baseline still passes.", default_factory=Tolerances
     )
+    error_rate: ErrorRateSettings = setting("Each design's error rate.", default_factory=ErrorRateSettings)
     resources: Resources = setting("What each design reserves.", default_factory=Resources)
     cluster: ClusterSettings | None = setting("The workers. This machine by default.", default=None)
 
@@ -77,8 +101,10 @@ class Case:
     design: Design
     tolerances: Tolerances
     resources: Resources
+    error_rate: ErrorRateSettings
 
 
+@one_reading()
 def load_suite(path: Path | str) -> tuple[Suite, list[Case]]:
     """Read a suite and check all its designs, or raise `ConfigError` with every mistake."""
     document = Document.read(path)
@@ -104,7 +130,10 @@ def load_suite(path: Path | str) -> tuple[Suite, list[Case]]:
             rule = f"must be given, and differ from the other designs': {name} is taken"
             problems.append(document.problem(("designs", index, "name"), rule))
         tolerances = suite.tolerances.model_copy(update=listed.tolerances.model_dump(exclude_unset=True))
-        cases[name.casefold()] = Case(name, design, tolerances, listed.resources or suite.resources)
+        error_rate = suite.error_rate.model_copy(update=listed.error_rate.model_dump(exclude_unset=True))
+        cases[name.casefold()] = Case(
+            name, design, tolerances, listed.resources or suite.resources, error_rate
+        )
     if problems:
         raise DocumentError(problems)
     return suite, list(cases.values())

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from flow.config.suite import Tolerances
 from reports.metric import Metric, lookup
-from reports.record import WATCHED, Metrics
+from reports.watched import WATCHED, Watched
 
 _ROUNDING = 1e-9
 
@@ -69,7 +69,7 @@ class Finding:
         return f"{self.status}: {self.metric.name} ({self.key}) {figures}{detail}"
 
 
-def compare(old: Metrics | None, new: Metrics, tolerances: Tolerances) -> list[Finding]:
+def compare(old: Watched | None, new: Watched, tolerances: Tolerances) -> list[Finding]:
     """A finding for each figure that either record has."""
     findings = []
     for key, metric in WATCHED.items():

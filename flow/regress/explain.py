@@ -6,24 +6,39 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from reports.record import Metrics
+from reports.watched import Watched
 
 _MOST_KINDS = 3
+_MOST_NAMES = 12
 _SMALLEST_SHARE = 0.1  # Of the largest change among the kinds.
 
 
 def causes(old: Metrics, new: Metrics) -> list[str]:
-    """Each input that differs: the configuration, the RTL, a tool or the PDK."""
+    """Each input that differs: the configuration, the RTL, a tool, the PDK or our own files."""
     before, after = old.provenance, new.provenance
     found = [f"the configuration: {change}" for change in _changes(before.config, after.config)]
     if before.hashes.get("rtl") != after.hashes.get("rtl"):
-        found.append("the RTL" if found else "the RTL, under the same configuration")
+        modules = _differing(before.modules, after.modules)
+        found.append(
+            ("the RTL" if found else "the RTL, under the same configuration") + (modules and f": {modules}")
+        )
     # Only those that both used: another last stage takes other tools.
     found += [f"a tool: {change}" for change in _shared_changes(before.tools, after.tools)]
     if old.pdk and new.pdk and before.hashes.get("pdk") != after.hashes.get("pdk"):
         found.append("the PDK: " + (", ".join(_changes(before.pdk, after.pdk)) or "its description or files"))
-    if not found and (step := _first_step_with_other_inputs(old, new)):
+    # Another last stage takes other files too.
+    if files := _differing(before.sources, after.sources, shared_only=old.stage != new.stage):
+        found.append(f"our source files: {files}")
+    if not found and not before.sources and (step := _first_step_with_other_inputs(old, new)):
         found.append(f"the flow's own code or scripts, from step {step} on")
     return found
+
+
+def commits(old: Watched, new: Watched) -> str:
+    """The range in which to look for the cause. One repository may hold both the suite and Polarflow."""
+    moved = [name for name in old.commits if new.commits.get(name) not in (None, old.commits[name])]
+    spans = {f"{old.commits[name]}..{new.commits[name]}": name for name in moved}
+    return ", ".join(f"{span} of {name}" for span, name in spans.items())
 
 
 def first_sign(old: Metrics, new: Metrics) -> str | None:
@@ -46,6 +61,15 @@ def energy_by_kind(old: Metrics, new: Metrics) -> str | None:
         for run in (old, new)
     ]
     return _by_kind(parts, "pJ/bit")
+
+
+def _differing(old: Mapping[str, str], new: Mapping[str, str], shared_only: bool = False) -> str:
+    """The names whose hashes differ. A record of an earlier release has no hashes, and so names none."""
+    names = [name for name in sorted(old.keys() & new.keys()) if old[name] != new[name]]
+    if old and new and not shared_only:
+        names += [f"{name} ({'new' if name in new else 'gone'})" for name in sorted(old.keys() ^ new.keys())]
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
 
 
 def _first_step_with_other_inputs(old: Metrics, new: Metrics) -> str | None:

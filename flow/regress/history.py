@@ -1,7 +1,6 @@
 """The history of a suite: a line of JSON for each run, only ever appended to."""
 
 import os
-import subprocess
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -32,7 +31,7 @@ class Entry(Record):
     designs: dict[str, DesignEntry]
 
 
-def entry_of(verdicts: Sequence[Verdict], repository: Path) -> Entry:
+def entry_of(verdicts: Sequence[Verdict], commit: str | None) -> Entry:
     designs = {
         verdict.name: DesignEntry(
             passed=not verdict.faults,
@@ -42,7 +41,7 @@ def entry_of(verdicts: Sequence[Verdict], repository: Path) -> Entry:
     }
     return Entry(
         time=datetime.now(UTC).replace(microsecond=0),
-        commit=_commit(repository),
+        commit=commit,
         updated=all(verdict.accepted for verdict in verdicts),
         designs=designs,
     )
@@ -74,11 +73,3 @@ def append(path: Path, entry: Entry) -> None:
         size = stream.seek(0, os.SEEK_END)
         cut_short = size and os.pread(stream.fileno(), 1, size - 1) != b"\n"
         stream.write(b"\n" * bool(cut_short) + entry.model_dump_json().encode() + b"\n")
-
-
-def _commit(folder: Path) -> str | None:
-    command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
-    with suppress(OSError, subprocess.SubprocessError):
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=30, check=True)
-        return done.stdout.strip()
-    return None

@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from flow.regress.checks import scale_of
 from flow.regress.history import Entry
-from reports.record import WATCHED
 from reports.style import COLUMN_IN, literal, new_figure, paper_style, save, series
+from reports.watched import WATCHED
 
 _PANELS = (
     "area.cell_mm2",
@@ -18,6 +18,8 @@ _PANELS = (
     "decoder.latency_cycles",
     "timing.setup_slack_ns",
     "routing.wirelength_m",
+    "timing.worst_hold_slack_ns",
+    "error_rate.fer",
     "cpu_seconds",
 )
 
@@ -37,7 +39,7 @@ def trend(entries: Sequence[Entry], name: str, key: str) -> list[float]:
 def plot_trends(entries: Sequence[Entry], names: Sequence[str], stem: Path) -> None:
     with paper_style():
         figure = new_figure(4.6, 2 * COLUMN_IN)
-        panels = figure.subplots(2, 3, sharex=True)
+        panels = figure.subplots(2, 4, sharex=True)
         for panel, key in zip(panels.flat, _PANELS, strict=True):
             _draw(panel, entries, names, key)
         span = f"{entries[0].time:%Y-%m-%d} to {entries[-1].time:%Y-%m-%d}"

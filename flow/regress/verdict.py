@@ -7,7 +7,8 @@ from flow.config.suite import Case
 from flow.regress import explain
 from flow.regress.checks import Finding, Status, compare
 from reports.comparable import BASIS, unlike
-from reports.record import Metrics, portable
+from reports.record import portable
+from reports.watched import ErrorRate, Watched
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Verdict:
     """`error` is why the run itself failed. `objections` are why it cannot be compared."""
 
     name: str
-    metrics: Metrics | None
+    metrics: Watched | None
     error: str = ""
     objections: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -50,11 +51,16 @@ class Verdict:
         return [*failed, *objections, *map(str, news), *self.explanation]
 
 
-def judge(case: Case, outcome: Outcome, old: Metrics | None) -> Verdict:
+def judge(
+    case: Case, outcome: Outcome, old: Watched | None, rate: ErrorRate | str | None, commits: dict[str, str]
+) -> Verdict:
+    """`rate` is a text if it could not be measured, and None if the suite does not ask for it."""
     error = "" if outcome.passed else outcome.reason or "it gave no reason"
+    if isinstance(rate, str):
+        error, rate = error or f"its error rate could not be measured: {rate}", None
     if outcome.metrics is None:
         return Verdict(case.name, None, error)
-    new = portable(outcome.metrics)
+    new = Watched(**dict(portable(outcome.metrics)), error_rate=rate, commits=commits)
     findings = tuple(compare(old, new, case.tolerances))
     if old is None:
         return Verdict(case.name, new, error, ("it was not in the baseline",), findings)
@@ -63,15 +69,29 @@ def judge(case: Case, outcome: Outcome, old: Metrics | None) -> Verdict:
         f"not comparable: {condition.key} was {before} and is {after}"
         for condition, (before, after) in unlike([old, new], apart_from=[BASIS]).items()
     )
+    if (
+        rate
+        and old.error_rate
+        and rate.frame_errors < rate.min_errors
+        and rate.frames < old.error_rate.frames
+    ):
+        objections += (f"not comparable: error_rate.max_frames stops the count after {rate.frames} frames",)
     moved = any(finding.is_news and finding.metric.noise is None for finding in findings)
-    return Verdict(case.name, new, error, objections, findings, tuple(_explanation(old, new, moved)))
+    lines = _explanation(old, new, moved)
+    if rate and not old.error_rate:
+        lines.append("warning: the baseline has no error rate, so a worse one passes; see --update")
+    elif rate and old.error_rate and (errors := old.error_rate.frame_errors) < case.error_rate.min_errors:
+        lines.append(f"warning: the baseline's error rate rests on only {errors} errors")
+    return Verdict(case.name, new, error, objections, findings, tuple(lines))
 
 
-def _explanation(old: Metrics, new: Metrics, moved: bool) -> list[str]:
+def _explanation(old: Watched, new: Watched, moved: bool) -> list[str]:
     causes = explain.causes(old, new)
     if moved and not causes:
         causes = ["no input that is recorded, so the machine differs or the baseline was edited"]
     lines = [f"differs in {cause}" for cause in causes]
+    if (causes or moved) and (span := explain.commits(old, new)):
+        lines.append(f"commits: {span}")
     if moved:
         places = {
             "first shows in step": explain.first_sign(old, new),

@@ -12,10 +12,6 @@ from flow.tools.openroad import find_openroad
 from flow.tools.system import require_linux
 from flow.tools.yosys import find_yosys
 from pdk_configs import PdkData, locate
-from polarflow_io import digest
-
-FLOW_REVISION = 3
-"""Raise this with a change to the flow that moves area or energy, and store new anchors for scaling."""
 
 
 @dataclass(frozen=True)
@@ -25,24 +21,6 @@ class Equipment:
     data: PdkData | None
     versions: dict[str, str]
     origins: dict[str, str]
-
-    def pdk_hash(self) -> str | None:
-        """Covers the description and every data file, wherever they lie."""
-        if (data := self.data) is None:
-            return None
-        files = digest.of_sources(data.files())
-        return digest.of_value([data.pdk.model_dump(mode="json", exclude={"root"}), files])
-
-    def basis_hash(self) -> str | None:
-        """Covers what any design's figures at `route` depend on: cells, wires, tools and the flow itself."""
-        if self.data is None:
-            return None
-        pdk = self.data.pdk
-        parts = {"site", "margin_um", "cells", "routing", "power_grid"}
-        description = pdk.model_dump(mode="json", include=parts, exclude_defaults=True)
-        files = digest.of_sources(self.data.files())
-        tools = [self.versions[tool] for tool in ("yosys", "openroad")]
-        return digest.of_value([description, files, tools, FLOW_REVISION])
 
 
 def equip(design: Design) -> Equipment:

@@ -11,6 +11,7 @@ import psutil
 
 from flow.config import Design, Stage
 from flow.run.equipment import Equipment
+from flow.run.provenance import pdk_hash, provenance_of, with_rtl
 from flow.run.supervise import SCHEDULER_LOG
 from flow.sc.plan import GENERATE, Event, Plan, Workplace
 from flow.steps.kind import Findings
@@ -19,7 +20,6 @@ from flow.steps.order import LAYOUT
 from flow.store.cache import RECORD_FILE
 from flow.tools.diagnosis import StepFailed, diagnose, saved_failure, tail
 from flow.tools.launchers import SOURCE_ROOT
-from polarflow_io import digest
 from polarflow_io.files import FULL_DISK, is_disk_full
 from reports import record
 from reports.derive import derive
@@ -35,6 +35,7 @@ class Outcome:
     def __init__(self, design: Design, equipment: Equipment, plan: Plan, workplace: Workplace) -> None:
         self._design, self._equipment, self._plan, self._workplace = design, equipment, plan, workplace
         self._started = datetime.now(UTC).isoformat(timespec="seconds")
+        self._inputs = provenance_of(design, equipment, plan)
         self._order = list(plan.kinds)
         self._results: dict[str, record.StepRecord] = {}
         self._failed: dict[str, StepFailed] = {}
@@ -90,6 +91,10 @@ class Outcome:
         found = Findings(self._decoder(), list(failures), list(notes))
         if data:
             found.figures |= {"pdk": data.pdk.name, "corner": data.pdk.corner_name(design.physical.corner)}
+        if data and pdk_hash(data) != self._inputs.hashes["pdk"]:  # The tools read these files as they go.
+            found.failures.append(
+                "A file of the PDK changed during the run, so its figures are mixed. Repeat it."
+            )
         for findings in self.read_finished():
             found.add(findings)
         for name in self._failed.keys() & self._plan.kinds.keys():
@@ -151,32 +156,16 @@ class Outcome:
         return {f"decoder.{name}": value for name, value in described.items()}
 
     def _provenance(self, command: str) -> record.Provenance:
-        design, equipment, data = self._design, self._equipment, self._equipment.data
-        hashes = {
-            "config": settings_hash(design),
-            "rtl": digest.of_path(self.outputs["rtl"]) if "rtl" in self.outputs else None,
-            "pdk": equipment.pdk_hash(),
-            "basis": equipment.basis_hash(),
-        }
         memory_gb = psutil.virtual_memory().total / 1e9
-        return record.Provenance(
-            command=command,
-            config=self._shareable(design.model_dump(mode="json")),
-            tools={
-                # "native, /usr/bin/yosys" gives "native": a tool is the same wherever it lies.
-                name: f"{version} ({origin.partition(',')[0]})"
-                if (origin := equipment.origins.get(name))
-                else version
-                for name, version in equipment.versions.items()
-            },
-            pdk={"name": data.pdk.name, "origin": self._shareable(data.origin)} if data else {},
-            seeds={"verification": design.verification.seed, "power": design.power.seed},
-            hashes={name: value for name, value in hashes.items() if value},
-            steps=tuple(self._in_order(self._results)),
-            started=self._started,
-            machine=f"{platform.system()} {platform.machine()}, {self._workplace.threads} of "
+        how = {
+            "command": command,
+            "steps": tuple(self._in_order(self._results)),
+            "started": self._started,
+            "machine": f"{platform.system()} {platform.machine()}, {self._workplace.threads} of "
             f"{psutil.cpu_count()} cores, {memory_gb:.0f} GB",
-        )
+        }
+        inputs = with_rtl(self._inputs, self.outputs["rtl"]) if "rtl" in self.outputs else self._inputs
+        return inputs.model_copy(update=how)
 
 
 def _lossy(design: Design) -> record.Lossy | None:
@@ -189,9 +178,3 @@ def _lossy(design: Design) -> record.Lossy | None:
         llr_step=spec.quantization.llr_step,
         **{f"loss_{name}": value for name, value in figures.items()},
     )
-
-
-def settings_hash(design: Design) -> str:
-    """Hash a design's settings, with what a file means in place of its path."""
-    paths: Any = {"cluster": True, "code": True, "physical": {"pdk"}, "report": {"peers"}}
-    return digest.of_value([design.model_dump(mode="json", exclude=paths), design.spec().to_dict()])

@@ -37,8 +37,8 @@ class _Entry(BaseModel):
     files: dict[str, str]
 
 
-def code_of(step: Step) -> dict[str, Path]:
-    return code_files(type(step).__module__, "flow.tools.program")
+def code_of(step: Step | type[Step]) -> dict[str, Path]:
+    return code_files(step.__module__, "flow.tools.program")
 
 
 def own_key(step: Step, versions: Mapping[str, str]) -> str:

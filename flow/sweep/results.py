@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from flow.batch.worker import Outcome
 from flow.config.sweep import Point, Sweep
-from reports.comparable import ALWAYS_STATED
+from reports.comparable import ALWAYS_STATED, OF_A_RUN
 from reports.formats import spreadsheet
 from reports.metric import Metric, declared, lookup
 from reports.record import Metrics
@@ -58,6 +58,7 @@ def row_of(sweep: Sweep, point: Point, keys: Sequence[str], outcome: Outcome | N
         limit = min((trial for trial in trials if trial.reason), key=lambda trial: trial.value, default=None)
         row[f"failing_{sweep.search.highest}"] = limit and limit.value
         row["limited_by"] = limit and limit.reason
+    row |= {condition.column: condition.of(metrics) for condition in OF_A_RUN}
     return row | {column: lookup(metrics, key) for column, key in FIGURES.items()}
 
 
@@ -81,11 +82,14 @@ def _plain(value: Any) -> str:
 
 
 def comparable_groups(rows: Sequence[Row]) -> dict[str, list[Row]]:
-    """The rows that were measured alike, by how."""
+    """The rows that were measured alike, by how. The usual conditions are named, and any others that vary."""
+    varying = [each for each in OF_A_RUN if len({row[each.column] for row in rows}) > 1]
     groups = defaultdict(list)
     for row in rows:
-        stated = (cell(row[each.key.rpartition(".")[2]]) for each in ALWAYS_STATED)
-        groups["{} on {}, {} corner, {} delay, power at {} dB".format(*stated)].append(row)
+        stated = (cell(row[each.column]) for each in ALWAYS_STATED)
+        words = ["{} on {}, {} corner, {} delay, power at {} dB".format(*stated)]
+        words += [f"{each.column} {cell(row[each.column])}" for each in varying if each not in ALWAYS_STATED]
+        groups[", ".join(words)].append(row)
     return groups
 
 

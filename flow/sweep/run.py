@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from rich import box
@@ -15,7 +15,7 @@ from flow.batch.runs import Batch, preflight
 from flow.config.sweep import Point, Sweep
 from flow.store.folder import claim
 from flow.sweep import results
-from flow.sweep.gain import Gains
+from flow.sweep.gain import Gain, simulate
 from flow.sweep.results import Row
 from polarflow_io import digest
 from polarflow_io.files import write_atomically
@@ -40,7 +40,10 @@ def run_sweep(
         batch = Batch(folder, cache, console)
         for point in points:
             batch.add_run(_folder_name(point), _label(point), point.design, sweep.resources, sweep.search)
-        gains = Gains(batch, sweep.coding_gain, points) if sweep.coding_gain else None
+        gains = [
+            batch.add_simulation(f"error rates of point {number}", simulate, point.design, sweep.coding_gain)
+            for number, point in enumerate(points if sweep.coding_gain else (), 1)
+        ]
         written = 0.0
 
         def write() -> list[Row]:
@@ -87,17 +90,20 @@ def _folder_name(point: Point) -> str:
     return f"points/{readable.lstrip('.') or 'base'}-{digest.of_value(values)[:10]}"
 
 
-def _rows(sweep: Sweep, points: Sequence[Point], batch: Batch, gains: Gains | None) -> list[Row]:
+def _rows(
+    sweep: Sweep, points: Sequence[Point], batch: Batch, gains: Sequence[Callable[[], Gain | str]]
+) -> list[Row]:
     rows, keys = [], _keys(points)
     for number, point in enumerate(points, 1):
         outcome = batch.outcomes.get(name := _folder_name(point))
         row = {"point": number} | results.row_of(sweep, point, keys, outcome)
         reason = outcome.reason if outcome else ""
-        if gains:
-            gain = gains.of(point)
+        if gains and isinstance(gain := gains[number - 1](), Gain):
             row |= {results.GAIN.column: gain.ebn0_db, results.GAIN_MARGIN: gain.margin_db}
-            if row["passed"] and gain.ebn0_db is None:
-                reason = gain.reason
+        elif gains:
+            row |= dict.fromkeys((results.GAIN.column, results.GAIN_MARGIN))
+            if row["passed"]:
+                reason = f"coding gain: {gain}" if gain else ""
                 row |= {"passed": False, "status": "failed" if reason else "pending"}
         rows.append(row | {"folder": name, "reason": " ".join(reason.split())})
     results.mark_front(rows, results.axes_of(sweep))

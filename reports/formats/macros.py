@@ -59,7 +59,7 @@ def _body(key: str, value: Any) -> str:
     if style == "percent" or key.endswith(".share"):
         text = rf"{100 * value:.1f}\%"
     else:
-        text = f"{value:g}" if style == "exact" or key.startswith("target.") else rounded(value)
+        text = f"{value:g}" if style == "exact" or key.endswith(("supply_v", "node_nm")) else rounded(value)
     return r"\ensuremath{-}" + text[1:] if text.startswith("-") else text
 
 

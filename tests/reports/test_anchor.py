@@ -10,7 +10,7 @@ from reports.peers import with_built_in
 
 BASIS = {"provenance__hashes": {"basis": "1"}}
 ANCHORED = {**BASIS, "provenance__config": {"report": {"method": "anchored"}}}
-PAPER = {"decoder__quantization": "6.5.0", "decoder__crc_bits": 0, **BASIS}
+PAPER = {"decoder__quantization": "6.5.0", "decoder__crc_bits": 0, "power__ebn0_db": 4, **BASIS}
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def test_a_design_gets_the_papers_figures_times_its_ratios(made_up, make_metrics
     scaled = make_metrics(**changes, **BASIS).scaled["anchored"]
     assert (scaled.core_mm2, scaled.cell_mm2) == approx((0.87 / 2, 0.87 * 0.8 / 2))
     assert (scaled.pj_per_bit, scaled.clock_mhz) == approx((7.25 / 4, 468 / 2))
-    assert make_metrics(**changes, area__core_mm2=2, **BASIS).scaled["anchored"] == scaled
+    assert make_metrics(**changes, area__core_mm2=2, power__frames=50, **BASIS).scaled["anchored"] == scaled
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,8 @@ def test_a_design_gets_the_papers_figures_times_its_ratios(made_up, make_metrics
         ({"stage": "place"}, "needs stage route or later"),
         ({"corner": "fast"}, "needs the typical corner"),
         ({"power__delay_model": "zero"}, "needs the timed delay model"),
+        ({"power__ebn0_db": 12}, "needs 4 dB for the Eb/N0 of power"),
+        ({"supply_v": 1.2}, "needs the 1.8 V supply"),
         ({"provenance__hashes": {"basis": "2"}}, "needs the same kit data"),
         ({"provenance__hashes": {}}, "needs the same kit data"),
     ],

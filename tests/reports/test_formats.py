@@ -73,6 +73,7 @@ def test_macros(full_report):
         "pfScaledMaxPjPerBit": "13.5",
         "pfTimingCornersSlowSetupSlackNs": r"\ensuremath{-}10.0",
         "pfRoutingDrcViolations": r"\textbf{N/A}",
+        "pfTimingCornersSlowSupplyV": "1.4",
     }
     assert {name: macros[name] for name in expected} == expected
 

@@ -38,6 +38,7 @@ metric antenna_violations [check_antennas]
 metric drc_violations [drt::detailed_route_num_drvs]
 
 regexp {.*Total wire length = (\d+) um} $report -> wirelength
+metric wirelength_um $wirelength
 metric wirelength_m [expr {$wirelength / 1e6}]
 
 record_area

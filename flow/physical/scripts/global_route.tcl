@@ -21,7 +21,9 @@ proc route {iterations args} {
   dict for {direction tracks} $supply {metric [string tolower $direction]_tracks $tracks}
   metric tile_um [um [$::block getGCellTileSize]]
   # The router's own total adds a tile to every segment, which overstates the length by a third or more.
-  metric wirelength_m [expr {$demand * [um [$::block getGCellTileSize]] / 1e6}]
+  set wirelength [expr {$demand * [um [$::block getGCellTileSize]]}]
+  metric wirelength_um $wirelength
+  metric wirelength_m [expr {$wirelength / 1e6}]
   metric overflow $overflow
   list $demand $overflow
 }

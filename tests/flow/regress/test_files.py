@@ -13,18 +13,17 @@ from flow.errors import ConfigError
 from flow.regress import history, summaries
 from flow.regress.baseline import read_baseline, write_baseline
 from flow.regress.trends import trend
-from reports.record import portable
 
 
-def test_a_baseline_holds_no_folder_and_survives_an_editor(record, tmp_path):
-    path, designs = tmp_path / "baseline.json", {"a": portable(record())}
+def test_a_baseline_holds_no_folder_and_survives_an_editor(watched, tmp_path):
+    path, designs = tmp_path / "baseline.json", {"a": watched()}
     write_baseline(path, designs)
     assert "/home" not in path.read_text()
     path.write_text(path.read_text().replace('"designs"', '"later": 1, "designs"'), "utf-16", newline="\r\n")
     assert read_baseline(path, required=True) == designs
 
 
-def test_a_write_that_fails_leaves_the_old_baseline(record, tmp_path, monkeypatch):
+def test_a_write_that_fails_leaves_the_old_baseline(watched, tmp_path, monkeypatch):
     def full_disk(path, content):
         path.write_text(content[:20].decode())
         raise OSError("No space left on device")
@@ -32,7 +31,7 @@ def test_a_write_that_fails_leaves_the_old_baseline(record, tmp_path, monkeypatc
     (path := tmp_path / "baseline.json").write_text("old")
     monkeypatch.setattr(Path, "write_bytes", full_disk)
     with pytest.raises(OSError):
-        write_baseline(path, {"a": portable(record())})
+        write_baseline(path, {"a": watched()})
     assert [item.read_text() for item in tmp_path.iterdir()] == ["old"]
 
 
@@ -51,12 +50,22 @@ def test_a_file_that_is_no_baseline_is_refused_even_for_an_update(tmp_path, text
         read_baseline(tmp_path / "b.json", required=False)
 
 
+@pytest.mark.parametrize("damage", [{"fer": None}, {"fer": 0.5}, {"ebn0_db": 1e300}])
+def test_a_damaged_error_rate_is_refused(watched, tmp_path, damage):
+    write_baseline(path := tmp_path / "b.json", {"a": watched()})
+    data = json.loads(path.read_text())
+    data["designs"]["a"]["error_rate"] |= damage
+    path.write_text(json.dumps(data))
+    with pytest.raises(ConfigError, match=r"designs\.a\.error_rate"):
+        read_baseline(path, required=True)
+
+
 def test_the_history_grows_past_a_line_that_a_kill_cut_short(outside_tools, verdict, tmp_path):
     path = tmp_path / "history.jsonl"
-    history.append(path, history.entry_of([verdict()], tmp_path))
+    history.append(path, history.entry_of([verdict()], None))
     path.write_bytes(before := path.read_bytes() + b'{"schema":1,"ti')
     for area in (None, 1.25):
-        history.append(path, history.entry_of([verdict({"area.cell_mm2": area})], tmp_path))
+        history.append(path, history.entry_of([verdict({"area.cell_mm2": area})], None))
     entries, unreadable = history.read_history(path)
     assert path.read_bytes().startswith(before)
     assert ([entry.designs["a"].passed for entry in entries], unreadable) == ([True, False, False], 1)
@@ -80,15 +89,13 @@ def test_summaries_keep_a_tools_words_as_text(verdict):
 
 
 @pytest.mark.parametrize("name", ["flow/weekly.yaml", "flow/nightly.yaml", "tests/flow/regress/ci.yaml"])
-def test_a_shipped_baseline_is_of_its_suites_designs(repository, name):
+def test_a_shipped_baseline_has_each_of_its_suites_designs(repository, name):
     suite, cases = load_suite(repository / name)
     baseline = read_baseline(suite.baseline, required=True)
     assert list(baseline) == [case.name for case in cases]
     for case in cases:
         stored = baseline[case.name]
         assert (stored.passed, stored.stage) == (True, case.design.to)
-        for section in ("code", "decoder", "physical"):
-            assert stored.provenance.config[section] == case.design.model_dump(mode="json")[section]
 
 
 def test_the_nightly_suite_is_broad(repository):

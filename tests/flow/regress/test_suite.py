@@ -12,10 +12,10 @@ SUITE = "baseline: baseline.json\ndesigns:\n  - {config: tiny.yaml, to: synth, s
 
 
 @pytest.fixture(scope="module")
-def measured(sc, pdk_root, tiny_design, step_cache, tmp_path_factory):
+def measured(sc, pdk_root, quick_design, step_cache, tmp_path_factory):
     """A folder with a design and its baseline."""
     folder = tmp_path_factory.mktemp("suite")
-    (folder / "tiny.yaml").write_text(tiny_design.read_text().replace("interval: 2", "interval: 4"))
+    (folder / "tiny.yaml").write_text(quick_design.read_text().replace("interval: 2", "interval: 4"))
     (folder / "suite.yaml").write_text(SUITE % ("", ""))
     absent = sc("regress", "suite.yaml", cwd=folder)
     assert absent.returncode == 2
@@ -62,7 +62,8 @@ def test_wider_words_fail_on_area_until_the_baseline_is_updated(regress, tmp_pat
     done = regress("decoder.quantization: 6.5.0")
     assert done.returncode == 1
     assert said(done, "regressed: cell area")
-    assert said(done, "differs in ") == ["the configuration: decoder.quantization 4.3.0 -> 6.5.0", "the RTL"]
+    setting, rtl = said(done, "differs in ")
+    assert (setting, rtl[:9]) == ("the configuration: decoder.quantization 4.3.0 -> 6.5.0", "the RTL: ")
     assert said(done, "first shows in step ")[0].startswith("generate (register_bits")
     old = json.loads((tmp_path / "baseline.json").read_text())["designs"]["tiny"]["area"]["by_kind_mm2"]
     new = read_metrics(tmp_path / "build/suite/designs/tiny").area.by_kind_mm2
@@ -74,7 +75,7 @@ def test_wider_words_fail_on_area_until_the_baseline_is_updated(regress, tmp_pat
     updated = regress("decoder.quantization: 6.5.0", "--update")
     assert updated.returncode == 0
     assert said(updated, "regressed: cell area") == said(done, "regressed: cell area")
-    back = regress()
+    back = regress(more="tolerances: {fer_percent: 100}")  # Narrower words decode worse.
     assert back.returncode == 0
     assert said(back, "improved: cell area")
 
@@ -105,3 +106,19 @@ def test_a_failing_run_fails_the_suite_and_never_enters_the_baseline(regress, tm
         assert "physical.clock_mhz" in said(done, "the run failed: ")[0]
     assert "the baseline was not updated" in done.stdout
     assert (tmp_path / "baseline.json").read_bytes() == before
+
+
+def test_a_ruined_decoder_fails_although_it_saves_energy(regress, tmp_path):
+    stored = json.loads((tmp_path / "baseline.json").read_text())["designs"]["tiny"]["error_rate"]
+    assert stored["frame_errors"] == 4000 and 0.005 < stored["fer"] < 0.03
+    done = regress("decoder.llr_step: 20", more="tolerances: {slack_percent: 20}")
+    assert done.returncode == 1
+    assert said(done, "improved: energy per bit")
+    assert [line.split(" (")[0] for line in said(done, "regressed: ")] == ["frame error rate"]
+    assert f"at {stored['ebn0_db']:g} dB" in done.stdout
+
+
+def test_a_kinder_channel_is_no_gain(regress):
+    done = regress("power.ebn0_db: 12")
+    assert done.returncode == 1
+    assert said(done, "not comparable: ") == ["power.ebn0_db was 4 dB and is 12 dB; see --update"]

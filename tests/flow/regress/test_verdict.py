@@ -63,10 +63,20 @@ def test_a_failed_run_fails_even_with_equal_figures(verdict):
     assert verdict({"passed": False, "failures": ["Too slow."]}).faults == ["the run failed: Too slow."]
 
 
-@pytest.mark.parametrize(("key", "value"), [("power.delay_model", "zero"), ("corner", "fast")])
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("power.delay_model", "zero"),
+        ("corner", "fast"),
+        ("power.ebn0_db", 12),
+        ("supply_v", 1.2),
+        ("power.frames", 1),
+        ("provenance.config.power.seed", 2),
+    ],
+)
 def test_a_kinder_measurement_does_not_pass_for_an_improvement(verdict, key, value):
     (fault,) = verdict({key: value, "performance.pj_per_bit": 8}).faults
-    assert fault.startswith(f"not comparable: {key}")
+    assert fault.startswith(f"not comparable: {key.removeprefix('provenance.config.')}")
 
 
 @pytest.mark.parametrize(
@@ -76,13 +86,48 @@ def test_a_kinder_measurement_does_not_pass_for_an_improvement(verdict, key, val
         ({"provenance.hashes.rtl": "2"}, "the RTL, under the same configuration"),
         ({"provenance.tools.yosys": "0.71"}, "a tool: yosys 0.70 -> 0.71"),
         ({"provenance.hashes.pdk": "2"}, "the PDK: its description or files"),
-        ({"provenance.steps.1.key": "2"}, "the flow's own code or scripts, from step synthesis on"),
+        (
+            {"provenance.hashes.rtl": "2", "provenance.modules": {"pf_f": "1", "pf_g": "2", "pf_h": "1"}},
+            "the RTL, under the same configuration: pf_g, pf_h (new)",
+        ),
+        ({"provenance.sources": {"flow/a.py": "1", "flow/b.tcl": "2"}}, "our source files: flow/b.tcl"),
         ({}, "no input that is recorded, so the machine differs or the baseline was edited"),
     ],
 )
 def test_the_one_input_that_differs_is_named(verdict, changes, cause):
     lines = verdict(changes | {"area.cell_mm2": 1.5}).lines()
     assert [line for line in lines if line.startswith("differs")] == [f"differs in {cause}"]
+
+
+def test_a_baseline_that_lists_no_source_files_still_names_a_step(verdict, watched):
+    lines = verdict({"provenance.steps.1.key": "2"}, old=watched({"provenance.sources": {}})).lines()
+    assert lines[0] == "differs in the flow's own code or scripts, from step synthesis on"
+
+
+def test_a_change_comes_with_its_range_of_commits(verdict):
+    assert "commits: aaa..bbb of suite" in verdict({"area.cell_mm2": 1.5}).lines()
+
+
+def test_the_error_rate_is_held_to_its_tolerance_at_one_ebn0_and_seed(verdict):
+    assert verdict(rate={"fer": 0.022}).word == "passed"
+    assert verdict(rate={"fer": 0.03}, fer_percent=50).word == "passed"
+    for rate, fault in [
+        ({"fer": 0.0221}, "regressed: frame error rate"),
+        ({"ebn0_db": 9}, "not comparable: error_rate.ebn0_db was 3 dB and is 9 dB"),
+        ({"seed": 2}, "not comparable: error_rate.seed"),
+        ({"min_errors": 1}, "not comparable: error_rate.min_errors"),
+        ({"frames": 10, "frame_errors": 0, "fer": 0}, "not comparable: error_rate.max_frames"),
+        (None, "missing: frame error rate"),
+        ("it was killed", "the run failed: its error rate could not be measured: it was killed"),
+    ]:
+        assert verdict(rate=rate).faults[0].startswith(fault)
+
+
+def test_a_baseline_that_cannot_judge_the_error_rate_says_so(verdict, watched):
+    without = verdict(old=watched(rate=None))
+    assert without.faults == [] and "the baseline has no error rate" in without.lines()[-1]
+    few = watched().error_rate.model_copy(update={"frame_errors": 3})
+    assert "rests on only 3 errors" in verdict(old=watched(rate=few)).lines()[-1]
 
 
 def test_the_step_is_the_first_whose_figures_moved_and_kinds_are_ranked(verdict):

@@ -15,6 +15,7 @@ import pytest
 from flow import api
 from flow.run.equipment import equip
 from flow.run.plan import make_plan
+from flow.run.provenance import basis_hash
 from flow.store.cache import code_of
 from flow.tools.doctor import examine
 from flow.tools.launchers import SOURCE_ROOT
@@ -22,6 +23,7 @@ from flow.tools.magic import find_magic
 from flow.tools.openroad import find_openroad
 from polarflow_io import digest
 from polarflow_io.own_names import PACKAGES
+from reports import anchor, write_report
 
 
 @pytest.fixture(scope="module")
@@ -198,7 +200,21 @@ def test_the_quickstart_passes_sign_off(quickstart, record):
     assert run["verification"]["stress_frames"] > run["verification"]["stress_mismatches"] == 0
     results = (quickstart / "report/results.md").read_text("utf-8")
     assert re.search(r"equivalent\W+yes", results) and re.search(r"LVS clean\W+yes", results)
-    assert "scaling method: Anchored" in (quickstart / "report/table.md").read_text("utf-8")
+
+
+def test_the_quickstart_is_scaled_by_an_anchor_of_this_tree(quickstart, repository, monkeypatch, tmp_path):
+    """`make check-published` says whether the shipped anchor is one. A wheel has its checkout's basis."""
+    equipment, shipped = (
+        equip(api.load_design(repository / "flow/decoder.yaml")),
+        anchor.anchors()["sky130hd"],
+    )
+    hashes = {"basis": basis_hash(equipment.data, equipment.versions)}
+    renewed = shipped.model_copy(
+        update={"provenance": shipped.provenance.model_copy(update={"hashes": hashes})}
+    )
+    monkeypatch.setattr(anchor, "anchors", lambda: {"sky130hd": renewed})
+    write_report([quickstart], tmp_path, figures=False)
+    assert "scaling method: Anchored" in (tmp_path / "table.md").read_text("utf-8")
 
 
 def test_energy_at_route_is_close_to_the_extracted(quickstart, again, record):

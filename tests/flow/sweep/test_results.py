@@ -12,7 +12,7 @@ AXES = (AREA, THROUGHPUT)
 
 def row(kge, gbps, **changes):
     basis = {"stage": "synth", "pdk": "sky130hd", "corner": "typical", "delay_model": "timed"}
-    basis |= {"ebn0_db": 4}
+    basis |= {"supply_v": 1.8, "ebn0_db": 4, "power_frames": 250, "power_seed": 1, "basis": "1"}
     return basis | {"passed": True, "pareto": False, "kge": kge, "coded_gbps": gbps} | changes
 
 
@@ -33,9 +33,11 @@ def test_failing_unmeasured_and_incomparable_points_beat_nothing():
         row(None, 9),
         row(1, 9, pdk="asap7"),
         row(2, 9, stage="route"),
+        row(3, 9, ebn0_db=12),
+        row(3, 9, basis="2"),
     ]
     mark_front(rows, AXES)
-    assert [item["pareto"] for item in rows] == [True, False, False, True, True]
+    assert [item["pareto"] for item in rows] == [True, False, False, True, True, True, True]
 
 
 def test_a_key_that_a_point_leaves_alone_shows_the_bases_value(tiny_design, tmp_path):
