@@ -109,10 +109,10 @@ def test_a_change_comes_with_its_range_of_commits(verdict):
 
 
 def test_the_error_rate_is_held_to_its_tolerance_at_one_ebn0_and_seed(verdict):
-    assert verdict(rate={"fer": 0.022}).word == "passed"
-    assert verdict(rate={"fer": 0.03}, fer_percent=50).word == "passed"
+    assert verdict(rate={"fer": 0.022, "frame_errors": 4400}).word == "passed"
+    assert verdict(rate={"fer": 0.03, "frame_errors": 6000}, fer_percent=50).word == "passed"
     for rate, fault in [
-        ({"fer": 0.0221}, "regressed: frame error rate"),
+        ({"fer": 0.0221, "frame_errors": 4420}, "regressed: frame error rate"),
         ({"ebn0_db": 9}, "not comparable: error_rate.ebn0_db was 3 dB and is 9 dB"),
         ({"seed": 2}, "not comparable: error_rate.seed"),
         ({"min_errors": 1}, "not comparable: error_rate.min_errors"),
@@ -126,7 +126,7 @@ def test_the_error_rate_is_held_to_its_tolerance_at_one_ebn0_and_seed(verdict):
 def test_a_baseline_that_cannot_judge_the_error_rate_says_so(verdict, watched):
     without = verdict(old=watched(rate=None))
     assert without.faults == [] and "the baseline has no error rate" in without.lines()[-1]
-    few = watched().error_rate.model_copy(update={"frame_errors": 3})
+    few = watched().error_rate.model_copy(update={"frame_errors": 3, "frames": 150})
     assert "rests on only 3 errors" in verdict(old=watched(rate=few)).lines()[-1]
 
 
