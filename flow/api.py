@@ -118,10 +118,8 @@ def fingerprint(design: Design) -> str:
     equipment = equip(design)
     peers = [peer.model_dump(mode="json") for peer in design.peers()]
     plan = make_plan(design, equipment)
-    made, steps = (
-        provenance_of(design, equipment, plan),
-        [own_key(step, plan.versions) for step in plan.steps],
-    )
+    made = provenance_of(design, equipment, plan)
+    steps = [own_key(step, plan.versions) for step in plan.steps]
     code = code_files(__name__) | digest.files_below(Path(reports.__file__).with_name("data"))
     inputs = [peers, made.hashes, made.sources, equipment.versions]
     return digest.of_value([*inputs, steps, digest.of_sources(code)])

@@ -50,6 +50,11 @@ class Metric:
     """Whether it has a row in the results and a column in a sweep."""
 
     @property
+    def sign(self) -> int:
+        """Times this, a larger figure is a worse one."""
+        return 1 if self.better == "less" else -1
+
+    @property
     def label(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 

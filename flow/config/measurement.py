@@ -23,7 +23,7 @@ def _ebn0() -> Any:
     return setting("Eb/N0 of the noisy frames.", unit="dB", default=4.0, ge=-50, le=50)
 
 
-def _seed() -> Any:
+def seed_setting() -> Any:
     return setting("Seed of the frames.", default=1, ge=0, le=2**32 - 1)
 
 
@@ -34,7 +34,7 @@ def _is_pdk_path(text: str) -> bool:
 class Verification(Section):
     frames: int = setting("Frames on which the RTL must equal the model.", default=1000, ge=1, le=MAX_FRAMES)
     ebn0_db: float = _ebn0()
-    seed: int = _seed()
+    seed: int = seed_setting()
     equivalence: bool = setting(
         "Whether the last netlist is proven equal to the RTL, from `synth` on.", default=True
     )
@@ -111,7 +111,7 @@ class Power(Section):
         default="timed",
     )
     ebn0_db: float = _ebn0()
-    seed: int = _seed()
+    seed: int = seed_setting()
 
 
 class ScaleTo(Section):

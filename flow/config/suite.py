@@ -10,6 +10,7 @@ from pydantic import Field, create_model, model_validator
 from flow.config.cluster import ClusterSettings
 from flow.config.design import Design
 from flow.config.inputs import one_reading
+from flow.config.measurement import seed_setting
 from flow.config.setting import FORMAT_VERSION, Version, setting
 from flow.config.stages import Stage
 from flow.config.variation import Changes, Resources, changed_design, dotted_changes, read_named
@@ -49,7 +50,7 @@ class ErrorRateSettings(Section):
         ge=1,
         le=10**12,
     )
-    seed: int = setting("Seed of the frames.", default=1, ge=0, le=2**32 - 1)
+    seed: int = seed_setting()
 
 
 class Listed(Section):

@@ -91,7 +91,7 @@ def _status(metric: Metric, before: float | None, after: float | None, allowed: 
         return Status.NEW
     if after is None:
         return Status.MISSING if metric.noise is None else Status.WARNING
-    loss, rounding = (after - before) * (1 if metric.better == "less" else -1), _ROUNDING * abs(before)
+    loss, rounding = (after - before) * metric.sign, _ROUNDING * abs(before)
     if abs(loss) <= rounding:
         return Status.SAME
     if abs(loss) <= max(allowed + rounding, metric.noise or 0):

@@ -31,8 +31,8 @@ def plot_front(rows: Sequence[Row], axes: Sequence[Axis], stem: Path) -> None:
 def _draw(panel: Axes, axis: Axis, rows: list[Row], index: int, label: str) -> None:
     look = series(index)
     staircase: list[tuple[float, float]] = []
-    for row in sorted(rows, key=lambda row: (row[AREA.column], axis.sign * row[axis.column])):
-        if not staircase or axis.sign * row[axis.column] < axis.sign * staircase[-1][1]:
+    for row in sorted(rows, key=lambda row: (row[AREA.column], axis.metric.sign * row[axis.column])):
+        if not staircase or axis.metric.sign * row[axis.column] < axis.metric.sign * staircase[-1][1]:
             staircase.append((row[AREA.column], row[axis.column]))
     areas, values = zip(*staircase, strict=True)
     panel.step(areas, values, where="post", color=look["color"], linestyle=look["linestyle"], linewidth=0.6)

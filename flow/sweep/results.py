@@ -24,10 +24,6 @@ class Axis(NamedTuple):
     column: str
     metric: Metric
 
-    @property
-    def sign(self) -> int:
-        return 1 if self.metric.better == "less" else -1
-
 
 AREA, ENERGY, THROUGHPUT, LATENCY = (
     Axis(column, declared(Metrics)[FIGURES[column]])
@@ -101,7 +97,7 @@ def mark_front(rows: Sequence[Row], axes: Sequence[Axis]) -> None:
     """Set `pareto` on each passing point that no comparable one matches on every axis and beats on one."""
     for group in comparable_groups([row for row in rows if is_measured(row, axes)]).values():
         front: list[list[float]] = []
-        priced = [([axis.sign * row[axis.column] for axis in axes], row) for row in group]
+        priced = [([axis.metric.sign * row[axis.column] for axis in axes], row) for row in group]
         # In this order a point can be beaten only by an earlier one.
         for costs, row in sorted(priced, key=lambda entry: entry[0]):
             row["pareto"] = not any(
