@@ -23,47 +23,66 @@ class PdkUnavailable(PdkError):
 
 
 class FallbackExtraction(Section):
-    """Rules for when a corner's own are absent, and the factor that brings their capacitance to those."""
-
-    rules: str
-    capacitance_factor: PositiveFloat = 1
+    rules: str = Field(description="Another file of OpenRCX rules.")
+    capacitance_factor: PositiveFloat = Field(default=1, description="Multiplies their capacitance.")
 
 
 class Corner(Section):
-    liberty: tuple[str, ...] = Field(min_length=1)
-    supply_v: PositiveFloat
-    fo4_ps: PositiveFloat | None = None
-    extraction_rules: str | None = None
-    fallback_extraction: FallbackExtraction | None = None
+    liberty: tuple[str, ...] = Field(
+        min_length=1,
+        description="Liberty files with table-lookup delays and power, in any units, plain or `.gz`.",
+    )
+    supply_v: PositiveFloat = Field(description="The supply voltage, which energy is scaled by.")
+    fo4_ps: PositiveFloat | None = Field(
+        default=None,
+        description="The FO4 delay, in place of the library's. With it, `compact` can be generated without "
+        "the kit's data.",
+    )
+    extraction_rules: str | None = Field(
+        default=None, description="OpenRCX rules. Stage `gds` needs them for every corner."
+    )
+    fallback_extraction: FallbackExtraction | None = Field(
+        default=None,
+        description="Used if the file of `extraction_rules` is absent. The run then calls its figures "
+        "estimates.",
+    )
 
 
 class Tie(Section):
-    """A cell whose `pin` is constant when its inputs, if it has any, all carry one signal."""
-
-    cell: Name
-    pin: Name
+    cell: Name = Field(description="The cell. If it has inputs, they all get the same signal.")
+    pin: Name = Field(description="Its constant output.")
 
 
 class Tap(Section):
-    cell: Name
-    distance_um: PositiveFloat
-    end_cap: Name | None = None
+    cell: Name = Field(description="The tap cell.")
+    distance_um: PositiveFloat = Field(description="The `-distance` of OpenROAD's `tapcell`.")
+    end_cap: Name | None = Field(default=None, description="The cell at both ends of each row.")
 
 
 class Cells(Section):
-    """`clock_buffers` and `clock_gates` give the load in fF that each cell is allowed to drive."""
-
-    buffer: Name
-    tie_high: Tie
-    tie_low: Tie
-    clock_buffers: dict[Name, PositiveFloat] = Field(min_length=1)
-    leaf_clock_buffer: Name
-    clock_gates: dict[Name, PositiveFloat] = Field(default_factory=dict)
-    latch: Name | None = None
-    tap: Tap | None = None
-    fill: tuple[Name, ...] = ()
-    antenna_diode: Name | None = None
-    dont_use: tuple[Glob, ...] = ()
+    buffer: Name = Field(description="Drives each input in timing analysis, and large nets at stage `synth`.")
+    tie_high: Tie = Field(description="Gives a constant 1. If the kit has no tie cell, name an XNOR.")
+    tie_low: Tie = Field(description="Gives a constant 0. If the kit has no tie cell, name an XOR.")
+    clock_buffers: dict[Name, PositiveFloat] = Field(
+        min_length=1, description="Each clock buffer, with the load in fF that it may drive."
+    )
+    leaf_clock_buffer: Name = Field(description="The clock buffer whose load limits a group of registers.")
+    clock_gates: dict[Name, PositiveFloat] = Field(
+        default_factory=dict,
+        description="Each integrated clock gate for rising-edge registers, with the load in fF that it may "
+        "drive. A gate is recognised by its behaviour.",
+    )
+    latch: Name | None = Field(
+        default=None,
+        description="A Liberty `latch` whose output follows its input while its gate is high, for "
+        "`decoder.latches`.",
+    )
+    tap: Tap | None = Field(default=None, description="Well taps, if the cells have none of their own.")
+    fill: tuple[Name, ...] = Field(default=(), description="Cells that fill the rows' gaps at stage `gds`.")
+    antenna_diode: Name | None = Field(default=None, description="Repairs antennas at stage `gds`.")
+    dont_use: tuple[Glob, ...] = Field(
+        default=(), description="Cells that synthesis and repair leave alone. `*` and `?` are wildcards."
+    )
 
     @model_validator(mode="after")
     def _leaf_has_a_load(self) -> Self:
@@ -73,39 +92,49 @@ class Cells(Section):
 
 
 class Tracks(Section):
-    """One set of tracks for each offset, in both directions."""
-
-    pitch_um: PositiveFloat
-    offsets_um: tuple[NonNegativeFloat, ...] = Field(min_length=1)
+    pitch_um: PositiveFloat = Field(description="The distance between the tracks of one set.")
+    offsets_um: tuple[NonNegativeFloat, ...] = Field(
+        min_length=1, description="Each offset starts one set of tracks, in both directions."
+    )
 
 
 class Layer(Section):
-    """A routing layer. `reserved` is the share of its tracks that global routing leaves free.
-
-    It also leaves `tracks_per_pin` tracks free across a tile, for each cell pin that lies in that tile.
-    """
-
-    resistance_ohm_per_um: PositiveFloat
-    capacitance_ff_per_um: PositiveFloat
-    reserved: float = Field(default=0.3, ge=0, le=1)
-    tracks_per_pin: float = Field(default=0, ge=0, le=10)
-    tracks: Tracks | None = None
+    resistance_ohm_per_um: PositiveFloat = Field(description="A wire's resistance, before extraction.")
+    capacitance_ff_per_um: PositiveFloat = Field(
+        description="A wire's capacitance with its coupling, before extraction."
+    )
+    reserved: float = Field(
+        default=0.3, ge=0, le=1, description="The share of tracks that global routing leaves free everywhere."
+    )
+    tracks_per_pin: float = Field(
+        default=0,
+        ge=0,
+        le=10,
+        description="Further tracks that it leaves free across a tile, for each pin in that tile. Use it on "
+        "the two lowest layers, with a lower `reserved`.",
+    )
+    tracks: Tracks | None = Field(default=None, description="The tracks, in place of the LEF's.")
 
 
 class Routing(Section):
-    """`layers` go from the bottom up. `signal_layer` and `clock_layer` stand for wires not yet routed.
-
-    `signal_capacitance_ff_per_um` takes the place of `signal_layer`'s, for such wires only.
-    """
-
-    layers: dict[Name, Layer] = Field(min_length=2)
-    lowest_layer: Name
-    signal_layer: Name
-    signal_capacitance_ff_per_um: PositiveFloat | None = None
-    clock_layer: Name
-    horizontal_pins: Name
-    vertical_pins: Name
-    via_resistance_ohm: dict[Name, PositiveFloat] = Field(default_factory=dict)
+    layers: dict[Name, Layer] = Field(
+        min_length=2, description="The layers, from the bottom of the LEF up to the highest for signals."
+    )
+    lowest_layer: Name = Field(description="Signals use this layer and all above it.")
+    signal_layer: Name = Field(description="Stands for signal wires that are not yet routed.")
+    signal_capacitance_ff_per_um: PositiveFloat | None = Field(
+        default=None,
+        description="The capacitance of those wires, in place of `signal_layer`'s, as they end up on several "
+        "layers.",
+    )
+    clock_layer: Name = Field(
+        description="Stands for clock wires that are not yet routed. The trunk uses it and those above."
+    )
+    horizontal_pins: Name = Field(description="The layer of the ports that horizontal wires reach.")
+    vertical_pins: Name = Field(description="The layer of the ports that vertical wires reach.")
+    via_resistance_ohm: dict[Name, PositiveFloat] = Field(
+        default_factory=dict, description="By cut layer, in place of the LEF's."
+    )
 
     @model_validator(mode="after")
     def _layers_are_listed(self) -> Self:
@@ -116,66 +145,78 @@ class Routing(Section):
 
 
 class Rail(Section):
-    layer: Name
-    width_um: PositiveFloat
+    layer: Name = Field(description="The wire's layer.")
+    width_um: PositiveFloat = Field(description="The wire's width.")
 
 
 class Strap(Rail):
-    """`pitch_um` is from one power strap to the next."""
-
-    pitch_um: PositiveFloat
-    spacing_um: PositiveFloat | None = None
+    pitch_um: PositiveFloat = Field(description="The distance from one power strap to the next.")
+    spacing_um: PositiveFloat | None = Field(
+        default=None, description="The gap between a power strap and its ground strap."
+    )
 
 
 class PowerGrid(Section):
-    """`rails` follow the rows. Each of them and of `straps` connects to the next one."""
-
-    power_pins: tuple[Name, ...] = Field(min_length=1)
-    ground_pins: tuple[Name, ...] = Field(min_length=1)
-    rails: tuple[Rail, ...] = Field(min_length=1)
-    straps: tuple[Strap, ...] = Field(min_length=1)
+    power_pins: tuple[Name, ...] = Field(min_length=1, description="The cells' power pins.")
+    ground_pins: tuple[Name, ...] = Field(min_length=1, description="The cells' ground pins.")
+    rails: tuple[Rail, ...] = Field(min_length=1, description="The wires along the rows.")
+    straps: tuple[Strap, ...] = Field(
+        min_length=1, description="The wires above the rails. Each rail or strap connects to the next listed."
+    )
 
 
 class Stream(Section):
-    """What the `gds` stage needs: the cells' layouts and KLayout's map from LEF layers to GDS layers.
-
-    `boundary` is a layer on which the die's outline is drawn, for a kit whose map has none.
-    """
-
-    gds: tuple[str, ...] = Field(min_length=1)
-    klayout_technology: str
-    layer_map: str | None = None
-    boundary: GdsLayer | None = None
+    gds: tuple[str, ...] = Field(min_length=1, description="The files with the cells' layouts.")
+    klayout_technology: str = Field(description="KLayout's `.lyt` file, which maps LEF layers to GDS layers.")
+    layer_map: str | None = Field(default=None, description="A file with that map, in place of the `.lyt`'s.")
+    boundary: GdsLayer | None = Field(
+        default=None, description="The GDS layer of the die's outline, if the map has none."
+    )
 
 
 class Pdk(Section):
-    """File names are relative to the data root, which `source` and `root` choose.
+    """File names are relative to the data root, which `source` and `root` choose."""
 
-    `notes` are caveats that every result of a layout on this kit carries. `logic_delay_factor` is how many
-    FO4 delays logic takes here for each that it takes on sky130hd, which the schedule's delays are fitted to.
-    `sites_per_pin` is the least width that placement gives a cell, for each of its signal pins.
-    """
-
-    schema_version: Literal[1] = Field(default=1, alias="schema")
-    name: Label
-    node_nm: PositiveFloat
-    source: Literal["files", "lambdapdk", "orfs", "osu018"] = "files"
-    root: Path | None = None
-    corners: dict[Label, Corner] = Field(min_length=1)
-    default_corner: Label
-    lef: tuple[str, ...] = Field(min_length=1)
-    site: Name
-    utilization: float = Field(default=0.5, ge=0.01, le=1)
-    sites_per_pin: float = Field(default=1.5, ge=0, le=10)
-    margin_um: PositiveFloat
-    logic_delay_factor: PositiveFloat = 1
-    cells: Cells
-    routing: Routing
-    power_grid: PowerGrid
-    stream: Stream | None = None
-    lvs: Lvs | None = None
-    drc: Drc | None = None
-    notes: tuple[str, ...] = ()
+    schema_version: Literal[1] = Field(default=1, alias="schema", description="Version of this format.")
+    name: Label = Field(description="The kit's name in reports.")
+    node_nm: PositiveFloat = Field(description="The node that scaling starts from.")
+    source: Literal["files", "lambdapdk", "orfs", "osu018"] = Field(
+        default="files", description="Any but `files` takes the data from where the built-in kits do."
+    )
+    root: Path | None = Field(
+        default=None, description="Where file names start, with `source: files`. By default, at this file."
+    )
+    corners: dict[Label, Corner] = Field(min_length=1, description="The corners, by name.")
+    default_corner: Label = Field(description="The sign-off corner, unless the design picks another.")
+    lef: tuple[str, ...] = Field(min_length=1, description="The technology's LEF file, and then the cells'.")
+    site: Name = Field(description="The site of the rows.")
+    utilization: float = Field(
+        default=0.5,
+        ge=0.01,
+        le=1,
+        description="Cell area after synthesis over core area, unless the design sets it.",
+    )
+    sites_per_pin: float = Field(
+        default=1.5,
+        ge=0,
+        le=10,
+        description="The least width, in sites, that placement gives a cell for each of its signal pins.",
+    )
+    margin_um: PositiveFloat = Field(description="The space between the core and the die's edge.")
+    logic_delay_factor: PositiveFloat = Field(
+        default=1,
+        description="How many FO4 delays logic takes here for each on sky130hd. To find it, divide the "
+        "longest path at stage `synth`, in FO4, by `estimated_path_fo4` in `decoder.json`.",
+    )
+    cells: Cells = Field(description="The cells that have a special job.")
+    routing: Routing = Field(description="The layers and their use.")
+    power_grid: PowerGrid = Field(description="The supply wires.")
+    stream: Stream | None = Field(default=None, description="What stage `gds` needs to write the GDS.")
+    lvs: Lvs | None = Field(default=None, description="The layers and schematics for LVS.")
+    drc: Drc | None = Field(default=None, description="The foundry's design rules.")
+    notes: tuple[str, ...] = Field(
+        default=(), description="Caveats that the report of every layout on this kit repeats."
+    )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

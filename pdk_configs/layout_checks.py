@@ -9,41 +9,52 @@ from polarflow_io.documents import Invalid, Section
 
 
 class Metal(Section):
-    """`cut` joins it to the metal below, or the lowest metal to diffusion and poly."""
-
-    drawn: GdsLayer
-    label: GdsLayer
-    pin: GdsLayer | None = None
-    cut: GdsLayer | None = None
+    drawn: GdsLayer = Field(description="The metal itself.")
+    label: GdsLayer = Field(description="The texts that name pins and ports on it.")
+    pin: GdsLayer | None = Field(default=None, description="Its pin markers.")
+    cut: GdsLayer | None = Field(
+        default=None,
+        description="The via from the metal below. On the lowest metal it is the contact to diffusion and "
+        "poly, which only `transistors` needs.",
+    )
 
 
 class Area(Section):
-    """Where all layers of `inside` are drawn, and none of `outside`."""
-
-    inside: tuple[GdsLayer, ...] = ()
-    outside: tuple[GdsLayer, ...] = ()
+    inside: tuple[GdsLayer, ...] = Field(default=(), description="Layers that are all drawn in the area.")
+    outside: tuple[GdsLayer, ...] = Field(default=(), description="Layers of which none is drawn in it.")
 
 
 class Transistors(Section):
     """A gate is `poly` over `active`, and the area in which it lies decides its model."""
 
-    cdl: tuple[str, ...] = Field(min_length=1)
-    cdl_unit_um: PositiveFloat = 1e6
-    active: tuple[GdsLayer, ...] = Field(min_length=1)
-    poly: GdsLayer
-    poly_resistor: GdsLayer | None = None
-    models: dict[Name, Area] = Field(min_length=1)
-    n_well: GdsLayer
-    well_tap: Area
-    substrate_tap: Area
-    black_boxes: tuple[Glob, ...] = ()
+    cdl: tuple[str, ...] = Field(min_length=1, description="The cells' flat schematics, in CDL or SPICE.")
+    cdl_unit_um: PositiveFloat = Field(
+        default=1e6, description="What `w=1` means in them. The default is a metre."
+    )
+    active: tuple[GdsLayer, ...] = Field(min_length=1, description="The layers of diffusion and taps.")
+    poly: GdsLayer = Field(description="The layer of gates.")
+    poly_resistor: GdsLayer | None = Field(default=None, description="The marker that makes poly a resistor.")
+    models: dict[Name, Area] = Field(
+        min_length=1, description="For each model in the schematics, the area in which gates are of it."
+    )
+    n_well: GdsLayer = Field(description="The layer of the well.")
+    well_tap: Area = Field(description="The area in which diffusion is a tap of the well.")
+    substrate_tap: Area = Field(description="The area in which diffusion is a tap of the substrate.")
+    black_boxes: tuple[Glob, ...] = Field(
+        default=(),
+        description="Cells whose transistors are not compared, with `*` and `?` as wildcards. Any other cell "
+        "without a schematic fails.",
+    )
 
 
 class Lvs(Section):
-    """`metals` go from the bottom up. Without `transistors`, every cell is a black box."""
-
-    metals: dict[Name, Metal] = Field(min_length=1)
-    transistors: Transistors | None = None
+    metals: dict[Name, Metal] = Field(
+        min_length=1,
+        description="The metals from the bottom up, with those that only the cells or the power grid use.",
+    )
+    transistors: Transistors | None = Field(
+        default=None, description="How to find the transistors. Without it, every cell is a black box."
+    )
 
     @model_validator(mode="after")
     def _metals_are_joined(self) -> Self:
@@ -54,9 +65,13 @@ class Lvs(Section):
 
 
 class Drc(Section):
-    """`defines` settle the deck's #ifdef lines, and `replacements` fill in its placeholder words."""
-
-    magic_technology: str
-    style: str = Field(default="drc(full)", min_length=1)
-    defines: tuple[Name, ...] = ()
-    replacements: dict[Name, str] = Field(default_factory=dict)
+    magic_technology: str = Field(
+        description="Magic's technology file. The GDS is read in its first input style."
+    )
+    style: str = Field(default="drc(full)", min_length=1, description="Its DRC style.")
+    defines: tuple[Name, ...] = Field(
+        default=(), description="The names that hold in its `#ifdef` and `#ifndef` lines."
+    )
+    replacements: dict[Name, str] = Field(
+        default_factory=dict, description="Whole words to replace in it, such as open_pdks' `TECHNAME`."
+    )
