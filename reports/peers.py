@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -26,19 +26,21 @@ Label = Annotated[str, Field(min_length=1, max_length=80)]
 Sentence = Annotated[str, Field(min_length=1, max_length=500)]
 
 
-class Citation(Section):
-    """BibTeX fields, as plain text. Authors are joined by `and`."""
+def _optional(description: str) -> Any:
+    return Field(default=None, description=description)
 
-    author: Sentence
-    title: Sentence | None = None
-    journal: Sentence | None = None
-    booktitle: Sentence | None = None
-    volume: Label | None = None
-    number: Label | None = None
-    pages: Label | None = None
-    year: int | None = None
-    doi: Label | None = None
-    note: Sentence | None = None
+
+class Citation(Section):
+    author: Sentence = Field(description="The authors, joined by `and`.")
+    title: Sentence | None = _optional("As in BibTeX.")
+    journal: Sentence | None = _optional("As in BibTeX.")
+    booktitle: Sentence | None = _optional("As in BibTeX.")
+    volume: Label | None = _optional("As in BibTeX.")
+    number: Label | None = _optional("As in BibTeX.")
+    pages: Label | None = _optional("As in BibTeX.")
+    year: int | None = _optional("As in BibTeX.")
+    doi: Label | None = _optional("As in BibTeX.")
+    note: Sentence | None = _optional("As in BibTeX.")
 
     @field_validator("author")
     @classmethod
@@ -58,37 +60,37 @@ class Citation(Section):
 class Normalized(Section):
     """Area-only scaled figures as a source prints them, from digits that its raw rows round away."""
 
-    node_nm: NodeNm
-    area_mm2: Positive
-    gbps_per_mm2: Positive
+    node_nm: NodeNm = Field(description="The node that the source scaled to.")
+    area_mm2: Positive = Field(description="Its scaled area.")
+    gbps_per_mm2: Positive = Field(description="Its scaled area efficiency.")
 
 
 class Peer(Section):
-    """Figures as published. `gbps_per_mm2` and `pj_per_bit` are worked out where they are not given."""
-
-    key: Label
-    label: Label
-    citation: Citation
-    results: Literal["synthesis", "layout", "silicon"]
-    note: Sentence | None = None
-    n: int = Field(ge=1)
-    rate: Annotated[float, Field(gt=0, le=1)] | None = None
-    list_size: Annotated[int, Field(ge=1)] | None = None
-    algorithm: Label | None = None
-    quantization: Label | None = None
-    initiation_interval: Annotated[int, Field(ge=1)] | None = None
-    node_nm: NodeNm
-    area_mm2: Positive | None = None
-    kge: Positive | None = None
-    supply_v: Annotated[float, Field(ge=0.1, le=10)] | None = None
-    clock_mhz: Positive | None = None
-    latency_us: Positive | None = None
-    coded_gbps: Positive | None = None
-    info_gbps: Positive | None = None
-    gbps_per_mm2: Positive | None = None
-    power_mw: Positive | None = None
-    pj_per_bit: Positive | None = None
-    normalized: Normalized | None = None
+    key: Label = Field(description="The BibTeX key. It replaces a built-in decoder with the same key.")
+    label: Label = Field(description="The head of the decoder's column.")
+    citation: Citation = Field(description="The source, in plain text (`Müller`) and not in LaTeX.")
+    results: Literal["synthesis", "layout", "silicon"] = Field(description="What the figures are of.")
+    note: Sentence | None = _optional("A footnote for the column.")
+    n: int = Field(ge=1, description="Code length.")
+    rate: Annotated[float, Field(gt=0, le=1)] | None = _optional("Code rate, such as `0.5` or `1/2`.")
+    list_size: Annotated[int, Field(ge=1)] | None = _optional("List size.")
+    algorithm: Label | None = _optional("The name of the decoding algorithm.")
+    quantization: Label | None = _optional("The word lengths, as the source writes them.")
+    initiation_interval: Annotated[int, Field(ge=1)] | None = _optional("Cycles between frames.")
+    node_nm: NodeNm = Field(description="The process node.")
+    area_mm2: Positive | None = _optional("Area.")
+    kge: Positive | None = _optional("Area in thousands of NAND2 gates.")
+    supply_v: Annotated[float, Field(ge=0.1, le=10)] | None = _optional("Supply voltage.")
+    clock_mhz: Positive | None = _optional("Clock.")
+    latency_us: Positive | None = _optional("Latency.")
+    coded_gbps: Positive | None = _optional("Coded throughput.")
+    info_gbps: Positive | None = _optional("Information throughput.")
+    gbps_per_mm2: Positive | None = _optional("Coded throughput over area.")
+    power_mw: Positive | None = _optional("Power.")
+    pj_per_bit: Positive | None = _optional("Energy per coded bit.")
+    normalized: Normalized | None = _optional(
+        "The source's own area-scaled figures, which are used when the report scales to that node."
+    )
 
     @field_validator("key")
     @classmethod
@@ -135,8 +137,10 @@ _OPTIONAL = {name for name, field in Peer.model_fields.items() if not field.is_r
 
 
 class PeerTable(Section):
-    version: int = Field(default=SCHEMA, alias="schema", ge=1, le=SCHEMA)
-    decoders: tuple[Peer, ...] = Field(max_length=MAX_PEERS)
+    version: int = Field(
+        default=SCHEMA, alias="schema", ge=1, le=SCHEMA, description="Version of this format."
+    )
+    decoders: tuple[Peer, ...] = Field(max_length=MAX_PEERS, description="The published decoders.")
 
 
 def _as_printed(node: Node) -> Node:

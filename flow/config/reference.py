@@ -14,8 +14,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from flow.config import cluster, code, design, measurement, suite, sweep, variation
+from pdk_configs import Pdk
 from polarflow_io.documents import syntax
 from polarflow_io.documents.convert import is_model, members_of
+from reports import peers
 from rtl_gen import IDEAS
 
 _TYPE_NAMES = {int: "integer", float: "number", bool: "true or false", str: "text", Path: "path"}
@@ -24,7 +26,8 @@ _BOUNDS = {"ge": "from {}", "gt": "above {}", "le": "to {}"}
 
 def rows(model: type[BaseModel], prefix: str = "", skip: tuple[str, ...] = ()) -> Iterator[tuple[str, ...]]:
     """Key, type, unit, default and description of each setting. Keys in `skip` are not opened."""
-    for name, field in model.model_fields.items():
+    for attribute, field in model.model_fields.items():
+        name = field.alias or attribute
         kind = next(member for member in members_of(field.annotation) if member is not NoneType)
         extra = field.json_schema_extra
         unit = str(extra["unit"]) if isinstance(extra, dict) else ""
@@ -35,9 +38,16 @@ def rows(model: type[BaseModel], prefix: str = "", skip: tuple[str, ...] = ()) -
             _default(field),
             field.description or "",
         )
-        item = get_args(kind)[0] if get_origin(kind) is tuple else None
-        if is_model(item or kind) and f"{prefix}{name}" not in skip:
-            yield from rows(item or kind, f"{prefix}{name}{'[]' if item else ''}.", skip)
+        inner, step = _contents(kind)
+        if is_model(inner) and f"{prefix}{name}" not in skip:
+            yield from rows(inner, f"{prefix}{name}{step}.", skip)
+
+
+def _contents(kind: Any) -> tuple[Any, str]:
+    """The type of a list's or a mapping's values, and how a key steps into one."""
+    if get_origin(kind) is tuple:
+        return get_args(kind)[0], "[]"
+    return (get_args(kind)[1], ".NAME") if get_origin(kind) is dict else (kind, "")
 
 
 def _type_name(kind: Any) -> str:
@@ -71,6 +81,8 @@ def page() -> str:
         suite=rows(suite.Suite, skip=nested),
         resources=rows(variation.Resources, "resources."),
         cluster=rows(cluster.ClusterSettings, "cluster."),
+        pdk=rows(Pdk),
+        peers=rows(peers.PeerTable),
         ideas=IDEAS,
         limit={
             "n": code.MAX_N,
@@ -78,6 +90,7 @@ def page() -> str:
             "frames": measurement.MAX_FRAMES,
             "points": sweep.MAX_POINTS,
             "designs": suite.MAX_DESIGNS,
+            "peers": peers.MAX_PEERS,
             "bytes": syntax.MAX_BYTES,
             "depth": syntax.MAX_DEPTH,
             "nodes": syntax.MAX_VALUES,

@@ -2,12 +2,11 @@
 
 import gzip
 import hashlib
-import re
 
 import pytest
 import yaml
 
-from pdk_configs import BUILT_IN, Pdk, PdkError, load_pdk, locate
+from pdk_configs import BUILT_IN, PdkError, load_pdk, locate
 from pdk_configs.description import BUILT_IN_FOLDER
 from polarflow_io.errors import InputError
 
@@ -138,13 +137,6 @@ def test_a_stated_fo4_delay_is_held_to_the_library(kit, load, pdk_root):
 @pytest.mark.parametrize("name", ["sky130hd", "asap7"])
 def test_the_built_in_kits_match_their_data(name, pdk_root):
     assert locate(load_pdk(name)).root == pdk_root
-
-
-def test_every_key_is_documented(repository):
-    schema = Pdk.model_json_schema()
-    page = (repository / "docs/pdks.md").read_text()
-    keys = {key for model in (schema, *schema["$defs"].values()) for key in model["properties"]}
-    assert keys - set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", page)))) == set()
 
 
 @pytest.mark.parametrize("name", ["sky130hd", "sg13g2", "gf180", "asap7"])
