@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -78,3 +79,30 @@ def test_noise_sigma():
 def test_a_senseless_sigma_is_refused(sigma):
     with pytest.raises(InputError, match="sigma must be"):
         ga_order(8, sigma)
+
+
+def words_of_weight_four(code):
+    """By brute force: two pairs of positions make a codeword if their syndromes are equal."""
+    syndromes = [sum(1 << row for row in code.frozen if at & row == row) for at in range(code.n)]
+    pairs = Counter(a ^ b for a, b in combinations(syndromes, 2))
+    assert 0 not in pairs, "a word of weight two"
+    return sum(math.comb(count, 2) for count in pairs.values()) // 3
+
+
+def test_the_count_of_light_words_is_that_of_the_extended_hamming_code():
+    assert words_of_weight_four(PolarCode(8, (0, 1, 2, 4))) == 14
+
+
+def test_position_384_gives_the_papers_code_its_largest_leaf_and_its_lightest_words():
+    def code(sigma):
+        return PolarCode(512, frozen_from_order(ga_order(512, sigma), 427))
+
+    def largest_rate1(sigma):
+        leaves = decoder_tree(code(sigma), NodeLimits()).leaves()
+        return max(leaf.length for leaf, kind in leaves if kind.name == "rate1")
+
+    for sigma in (0.4, 0.45, 0.48):
+        assert 384 in code(sigma).frozen and largest_rate1(sigma) < 128
+    assert 384 not in code(0.5).frozen
+    assert words_of_weight_four(code(0.5)) == 128
+    assert words_of_weight_four(code(0.45)) == 0
