@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from flow_time import ROOT, SECOND_RELEASE, install, measure
+from flow_time import RELEASE, ROOT, install, measure
 
 TARGET_RATIO = 4
 CASES = {
@@ -39,7 +39,7 @@ def main() -> int:
     print("| Frames a CPU second | Release | Now | Ratio |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        sides = install(SECOND_RELEASE, folder / "venv"), sys.executable
+        sides = install(RELEASE, folder / "venv"), sys.executable
         for label, (design, frames, *changes) in CASES.items():
             # The first run, of one frame, compiles the kernel.
             _, *runs = (
