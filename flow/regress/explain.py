@@ -5,6 +5,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from flow.config import Design
+from polarflow_io.documents.convert import is_model, members_of
 from reports.record import Metrics
 from reports.watched import Watched
 
@@ -16,7 +21,8 @@ _SMALLEST_SHARE = 0.1  # Of the largest change among the kinds.
 def causes(old: Metrics, new: Metrics) -> list[str]:
     """Each input that differs: the configuration, the RTL, a tool, the PDK or our own files."""
     before, after = old.provenance, new.provenance
-    found = [f"the configuration: {change}" for change in _changes(before.config, after.config)]
+    settings = (_with_defaults(config, Design) for config in (before.config, after.config))
+    found = [f"the configuration: {change}" for change in _changes(*settings)]
     if before.hashes.get("rtl") != after.hashes.get("rtl"):
         modules = _differing(before.modules, after.modules)
         found.append(
@@ -61,6 +67,18 @@ def energy_by_kind(old: Metrics, new: Metrics) -> str | None:
         for run in (old, new)
     ]
     return _by_kind(parts, "pJ/bit")
+
+
+def _with_defaults(config: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """A record lacks the settings that came after its release. Such a one differs only if it was set."""
+    filled = dict(config)
+    for name, field in model.model_fields.items():
+        section = next(filter(is_model, members_of(field.annotation)), None)
+        if name not in config and not field.is_required():
+            filled[name] = to_jsonable_python(field.get_default(call_default_factory=True))
+        elif section and isinstance(config.get(name), dict):
+            filled[name] = _with_defaults(config[name], section)
+    return filled
 
 
 def _differing(old: Mapping[str, str], new: Mapping[str, str], shared_only: bool = False) -> str:

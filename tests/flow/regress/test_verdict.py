@@ -1,5 +1,7 @@
 import pytest
 
+from flow.regress.explain import causes
+
 
 @pytest.mark.parametrize(
     ("key", "tolerance", "at_the_limit", "past_it"),
@@ -97,6 +99,15 @@ def test_a_kinder_measurement_does_not_pass_for_an_improvement(verdict, key, val
 def test_the_one_input_that_differs_is_named(verdict, changes, cause):
     lines = verdict(changes | {"area.cell_mm2": 1.5}).lines()
     assert [line for line in lines if line.startswith("differs")] == [f"differs in {cause}"]
+
+
+@pytest.mark.parametrize(
+    ("bits", "named"), [(5, []), (4, ["the configuration: decoder.hamming_bits 5 -> 4"])]
+)
+def test_a_setting_that_the_baseline_lacks_differs_only_if_it_was_set(watched, bits, named):
+    before = watched({"provenance.config.decoder": {"list_size": 2}})
+    now = {"provenance.config.decoder": {"list_size": 2, "hamming_bits": bits, "extra_leaves": []}}
+    assert causes(before, watched(now)) == named
 
 
 def test_a_baseline_that_lists_no_source_files_still_names_a_step(verdict, watched):
