@@ -110,8 +110,8 @@ class Layer(Section):
         default=0,
         ge=0,
         le=10,
-        description="Further tracks that it leaves free across a tile, for each pin in that tile. Use it on "
-        "the two lowest layers, with a lower `reserved`.",
+        description="Further tracks that it leaves free across a tile, for each pin in that tile. The two "
+        "lowest layers need most. Use it with a lower `reserved`.",
     )
     tracks: Tracks | None = Field(default=None, description="The tracks, in place of the LEF's.")
 

@@ -24,7 +24,7 @@ _WHERE = (
 class RouteWindow(OpenRoad):
     name, stage, cost, parallel = "route_window", Stage.ROUTE, Cost(45, 0.3, 10), True
     runner, inputs = WindowStep, ("*.odb", "routes.txt", "global_route.json")
-    scripts = tcl("router", "route_window")
+    scripts = tcl("router", "guides", "route_window")
     figures = section("signoff", "window_drc_violations")
     faults = {
         "window_drc_violations": "Detailed routing leaves {window_drc_violations} design-rule violations in "
@@ -62,7 +62,8 @@ class DetailedRoute(HoldRepair):
     name, stage, cost, parallel = "detailed_route", Stage.GDS, Cost(20, 45, 50), True
     runner, products, delivered = RoundStep, ("*.odb", "*.def"), {"*.def": "*.def"}
     scripts = tcl(
-        "wires", "ports", "constraints", "repair", "hold", "extraction", "router", "mend", "detailed_route"
+        *("wires", "ports", "constraints", "repair", "hold", "extraction"),
+        *("router", "guides", "mend", "antennas", "detailed_route"),
     )
     figures = section("routing", "drc_violations", "antenna_violations", "wirelength_m")
     faults = {

@@ -70,8 +70,9 @@ cells:
 routing:
   # Resistance is the typical value of lambdapdk 0.2.22. Capacitance is fitted to the nominal extraction rules, as
   # docs/physical.md says. li1 carries too little wire to fit, and has the value of OpenROAD's sky130hd.rc.
-  # Tracks are kept for the pins on the two layers that reach them. Vertical tracks run out first, so met4's
-  # lie closer than the LEF has them. met5 is left to the supplies, as its wide vias would block those tracks.
+  # Tracks are kept for the pins on the two layers that reach them, and a few above, as full upper layers leave the
+  # lower ones no way out. Vertical tracks run out first, so met4's lie closer than the LEF has them. met5 is left
+  # to the supplies, as its wide vias would block those tracks.
   layers:
     li1: {resistance_ohm_per_um: 75.3, capacitance_ff_per_um: 0.150}
     met1: {resistance_ohm_per_um: 0.893, capacitance_ff_per_um: 0.115, reserved: 0, tracks_per_pin: 0.45}
@@ -80,11 +81,13 @@ routing:
       resistance_ohm_per_um: 0.157
       capacitance_ff_per_um: 0.227
       reserved: 0
+      tracks_per_pin: 0.15
       tracks: {pitch_um: 0.68, offsets_um: [0.68]} # over the rails, whose vias then block one track, not two
     met4:
       resistance_ohm_per_um: 0.157
       capacitance_ff_per_um: 0.199
       reserved: 0.05
+      tracks_per_pin: 0.1
       tracks: {pitch_um: 0.63, offsets_um: [0.315]}
   via_resistance_ohm: {mcon: 9.3, via: 9, via2: 3.41, via3: 3.41, via4: 0.38}
   lowest_layer: met1

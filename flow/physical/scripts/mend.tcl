@@ -3,7 +3,6 @@
 set MOST_MENDS 4
 set MOST_REPAIRS 6
 set MOST_MENDED 300 ;# more violations than this come from congestion, which moving a few cells does not cure
-set ANTENNA_MARGIN 20 ;# percent, for what routing the net again may add
 set SETUP_MARGIN 0.015 ;# of the period
 set LIMIT_MARGIN 0.05
 
@@ -19,6 +18,13 @@ proc is_as_before {instance before} {
   expr {[dict exists $before [$instance getName]] && [dict get $before [$instance getName]] eq [placement_of $instance]}
 }
 
+proc while_locked {instances script} {
+  set movable [lmap instance $instances {expr {[$instance isFixed] ? [continue] : $instance}}]
+  foreach instance $movable {$instance setPlacementStatus LOCKED}
+  uplevel 1 $script
+  foreach instance $movable {$instance setPlacementStatus PLACED}
+}
+
 # Run a script that changes the netlist or unlocks cells. No other cell moves.
 proc change_layout {script} {
   set before [placements]
@@ -26,13 +32,11 @@ proc change_layout {script} {
   global_route -allow_congestion -start_incremental
   set ::unlocked {}
   uplevel 1 $script
-  set locked [lmap instance [$::block getInsts] {
-    if {[$instance isFixed] || ![is_as_before $instance $before] || [dict exists $::unlocked $instance]} continue
+  set unchanged [lmap instance [$::block getInsts] {
+    if {![is_as_before $instance $before] || [dict exists $::unlocked $instance]} continue
     set instance
   }]
-  foreach instance $locked {$instance setPlacementStatus LOCKED}
-  timed detailed_placement
-  foreach instance $locked {$instance setPlacementStatus PLACED}
+  while_locked $unchanged {timed detailed_placement}
   timed global_route -allow_congestion -end_incremental
 }
 
@@ -77,12 +81,6 @@ proc mend_violations {violations attempt} {
     if {$net ne "NULL" && [$net getWire] ne "NULL"} {odb::dbWire_destroy [$net getWire]}
   }
   puts "Made room around [dict size $::unlocked] cells, under [llength $violations] violations."
-}
-
-# Before routing, this mostly makes long wires change layer. Afterwards it adds diodes.
-proc mend_antennas {} {
-  grt::set_allow_congestion 1
-  timed repair_antennas $::setting(antenna_diode) -ratio_margin $::ANTENNA_MARGIN
 }
 
 # Time the extracted wires, corner by corner. Returns whether a check fails, with timing left at that corner.

@@ -2,12 +2,6 @@
 #
 # All that lies outside the windows is removed. A wire that leaves one ends at a new port, across an empty margin.
 
-set tile [$block getGCellTileSize]
-set die [$block getDieArea]
-set columns [expr {max(1, [$die dx] / $tile)}]
-set rows [expr {max(1, [$die dy] / $tile)}]
-set tech [ord::get_db_tech]
-
 # The margin is in tiles, and wider than any cell that reaches into it.
 proc describe_layout {} {
   write_lines pins.tsv [lmap {place count} [pins_by_tile] {list {*}$place $count}]
@@ -15,19 +9,6 @@ proc describe_layout {} {
   set ::margin [expr {($widest + $::tile / 2) / $::tile + 1}]
   write_json grid.json [dict create tile $::tile columns $::columns rows $::rows margin $::margin \
     units_per_um $::units_per_um]
-}
-
-# The box of a range of tiles, cut to the die. The last column and row are oversize.
-proc box_of_tiles {x0 y0 x1 y1} {
-  list [expr {max(0, $x0) * $::tile}] [expr {max(0, $y0) * $::tile}] \
-    [expr {$x1 + 1 < $::columns ? ($x1 + 1) * $::tile : [$::die xMax]}] \
-    [expr {$y1 + 1 < $::rows ? ($y1 + 1) * $::tile : [$::die yMax]}]
-}
-
-proc add_guide {net name box} {
-  set layer [$::tech findLayer $name]
-  # The router crashes on a guide with no second layer.
-  odb::dbGuide_create $net $layer $layer [odb::new_Rect {*}$box] 0
 }
 
 # Give each piece of a net a net of its own, with its guides and the pins that lie under them.
