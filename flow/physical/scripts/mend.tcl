@@ -1,8 +1,9 @@
 # Changes to a layout that is routed in detail. Each leaves the nets that it touches with guides and no wire.
 
 set MOST_MENDS 4
-set MOST_REPAIRS 6
-set MOST_MENDED 300 ;# more violations than this come from congestion, which moving a few cells does not cure
+set MOST_REPAIRS 10
+# More violations than this come from congestion, which moving a few cells does not cure.
+set MOST_MENDED [expr {max(300, $MANY_VIOLATIONS)}]
 set SETUP_MARGIN 0.015 ;# of the period
 set LIMIT_MARGIN 0.05
 

@@ -125,6 +125,7 @@ proc route_windows {} {
   metric wires_a_tile [dict get [lindex $cuts(windows) 0] wires_a_tile]
   metric windows [llength $boxes]
   timed cut_out $boxes $cuts(nets)
+  set ::MANY_VIOLATIONS [many_violations]
   # Some kits serve global routing, but not this router. That is an error only for a window that was asked for.
   if {[catch open_router message options]} {
     if {$::setting(window_um) ne "" || ![regexp {^DRT-0*(\d+)$} $message -> code]} {return -options $options $message}

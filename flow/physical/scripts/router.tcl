@@ -7,7 +7,11 @@
 # for each. In dense wires that takes minutes, so it comes last, after passes that rip up all in small tiles.
 set FEW_VIOLATIONS 11
 set SMALL_TILES {{2 0} {2 -1} {3 -1} {2 -1} {2 0} {3 -2} {3 0}} ;# each with its offset
-set MANY_VIOLATIONS 200
+# Above this many, passes are quick and impatient. A large layout has more places that resist such passes.
+proc many_violations {} {
+  expr {max(200, [llength [$::block getNets]] / 100)}
+}
+set MANY_VIOLATIONS [many_violations]
 set CLUSTER_TILES 3
 
 # What a round hands on to the next. `stalls` counts the passes since the violations were `fewest`.
@@ -32,7 +36,8 @@ proc reopen_router {} {
 
 # The arguments are the tiles a side and their offset; the tries; the costs of a violation, of a past one and of a
 # fixed shape; the decay of past ones; what to rip up; and whether to follow the guides. A pass rips up the nets
-# with violations (0), all nets in tiles with violations (1), or the nets that had no wire (3).
+# with violations (0), all nets in tiles with violations (1), the nets near violations (2), or the nets that had no
+# wire (3).
 proc router_step {title args} {
   puts "$title of detailed routing starts with $::routing(violations) violations."
   flush stdout
@@ -64,8 +69,11 @@ proc route_pass {} {
   set costs [expr {$learns ? {8 32 16} : {64 32 128}}]
   if {$pass == 0} {
     router_step $title 3 0 2 16 16 32 0.95 1 true
+  } elseif {$left > $::MANY_VIOLATIONS} {
+    router_step $title $tiles $offset 3 {*}$costs 0.95 0 false
   } elseif {$left > $::FEW_VIOLATIONS} {
-    router_step $title $tiles $offset [expr {$left > $::MANY_VIOLATIONS ? 3 : 8}] {*}$costs 0.95 0 false
+    # What is left by now is mostly hemmed in by wires that have no violation themselves.
+    router_step $title $tiles $offset 8 {*}[expr {$learns ? {16 32 32 0.95 2} : [list {*}$costs 0.95 0]}] false
   } elseif {$routing(stalls) < [patience] - 1} {
     router_step $title {*}[lindex $::SMALL_TILES [expr {$pass % [llength $::SMALL_TILES]}]] 8 {*}$costs 0.95 1 false
   } else {
