@@ -108,6 +108,7 @@ proc mend_antennas {} {
   set diodes_by_net {}
   foreach cell [$::block getInsts] {
     if {[info exists is_old($cell)]} continue
+    $cell setPlacementStatus PLACED
     foreach pin [$cell getITerms] {
       if {[$pin getNet] ne "NULL" && ![[$pin getNet] isSpecial]} {dict lappend diodes_by_net [$pin getNet] $pin}
     }

@@ -128,6 +128,18 @@ def test_antennas_get_diodes_after_routing(clean, tmp_path):
     assert (repaired.failures, repaired.routing.antenna_violations) == ((), 0)
 
 
+@pytest.mark.parametrize("repair", ["mend_antennas", "repair_antennas $setting(antenna_diode)"])
+def test_antenna_repair_leaves_cells_and_routes_alone_unlike_the_tools_own(quick_layout, tmp_path, repair):
+    made, script = quick_layout.branch(), tmp_path / "planted.tcl"
+    script.write_text(f"set REPAIR {{{repair}}}\n" + (HERE / "antennas.tcl").read_text())
+    made.run(planted(made.target.step(DetailedRoute), script))
+    found = json.loads(made.find("detailed_route.json").read_text())
+    assert found["diodes"] > found["nets_with_diodes"] > 0
+    assert (found["cells_changed"] == found["guides_lost"] == 0) == (repair == "mend_antennas")
+    if repair == "mend_antennas":
+        assert found["drc_violations"] == 0
+
+
 def test_a_run_that_is_killed_in_detailed_routing_ends_with_the_same_gds(
     sc, sc_argv, quick_design, record, redone, tmp_path
 ):
