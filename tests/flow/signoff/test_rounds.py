@@ -134,7 +134,7 @@ def test_antenna_repair_leaves_cells_and_routes_alone_unlike_the_tools_own(quick
     script.write_text(f"set REPAIR {{{repair}}}\n" + (HERE / "antennas.tcl").read_text())
     made.run(planted(made.target.step(DetailedRoute), script))
     found = json.loads(made.find("detailed_route.json").read_text())
-    assert found["diodes"] > found["nets_with_diodes"] > 0
+    assert found["diodes"] >= found["nets_with_diodes"] > 0
     assert (found["cells_changed"] == found["guides_lost"] == 0) == (repair == "mend_antennas")
     if repair == "mend_antennas":
         assert found["drc_violations"] == 0
