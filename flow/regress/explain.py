@@ -21,7 +21,7 @@ _SMALLEST_SHARE = 0.1  # Of the largest change among the kinds.
 def causes(old: Metrics, new: Metrics) -> list[str]:
     """Each input that differs: the configuration, the RTL, a tool, the PDK or our own files."""
     before, after = old.provenance, new.provenance
-    settings = (_with_defaults(config, Design) for config in (before.config, after.config))
+    settings = _with_defaults(before.config, Design), _with_defaults(after.config, Design)
     found = [f"the configuration: {change}" for change in _changes(*settings)]
     if before.hashes.get("rtl") != after.hashes.get("rtl"):
         modules = _differing(before.modules, after.modules)

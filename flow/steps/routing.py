@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
@@ -11,10 +12,11 @@ from flow.physical.windows import WindowStep
 from flow.steps.die import supplies
 from flow.steps.kind import Cost, Find, Findings, Setting, read_json, section, taken_from
 from flow.steps.openroad import LOWER_UTILIZATION, HoldRepair, OpenRoad, tcl
+from flow.tools.step import Step
 
 _ONE_ROUND_SIZE = 10_000
 """The largest `Design.size` that is routed in one round, which then takes about a quarter of an hour."""
-_ROUNDS = 6
+_ROUNDS, _ROUTING_ROUNDS = 6, 2
 _WHERE = (
     " {clustered_violations} of them lie around ({cluster_x_um:.0f}, {cluster_y_um:.0f}) um, and "
     "reports/drc.rpt in the folder of step {kind.name} lists all. "
@@ -63,7 +65,7 @@ class DetailedRoute(HoldRepair):
     runner, products, delivered = RoundStep, ("*.odb", "*.def"), {"*.def": "*.def"}
     scripts = tcl(
         *("wires", "ports", "constraints", "repair", "hold", "extraction"),
-        *("router", "guides", "mend", "antennas", "detailed_route"),
+        *("router", "guides", "antennas", "mend", "detailed_route"),
     )
     figures = section("routing", "drc_violations", "antenna_violations", "wirelength_m")
     faults = {
@@ -79,11 +81,20 @@ class DetailedRoute(HoldRepair):
     def rounds(self) -> int:
         return self.design.physical.route_rounds or (1 if self.design.size() <= _ONE_ROUND_SIZE else _ROUNDS)
 
+    @property
+    def may_change(self) -> bool:
+        """The first two rounds take most of the time. They only route, so other repairs can reuse them."""
+        return self.round > _ROUTING_ROUNDS or self.round == self.rounds
+
     def each(self) -> list[Self]:
         steps = [copy(self) for _ in range(self.rounds)]
         for number, step in enumerate(steps, 1):
             step.round, step.name = number, self.name if number == self.rounds else f"route_round_{number}"
         return steps
+
+    def step(self) -> Step:
+        unused = () if self.may_change else tcl("mend")
+        return replace(super().step(), scripts=tuple(each for each in self.scripts if each not in unused))
 
     def seconds(self, kcells: float) -> float:
         return super().seconds(kcells) / self.rounds
@@ -104,6 +115,7 @@ class DetailedRoute(HoldRepair):
         yield from supplies(self.design)
         yield Setting("round", int, "Which round this is, from 1", self.round)
         yield Setting("is_last", bool, "Whether it goes on to the end", self.round == self.rounds)
+        yield Setting("may_change", bool, "Whether it may mend and repair the layout", self.may_change)
         yield Setting("extraction", dict, "How each corner's wires are extracted", extraction)
 
     def read(self, find: Find) -> Findings:

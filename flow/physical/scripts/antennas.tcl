@@ -6,6 +6,14 @@
 
 set ANTENNA_MARGIN 20 ;# percent, for what detailed routing may add
 
+# Run a script during which the placer moves none of these.
+proc while_locked {instances script} {
+  set movable [lmap instance $instances {expr {[$instance isFixed] ? [continue] : $instance}}]
+  foreach instance $movable {$instance setPlacementStatus LOCKED}
+  uplevel 1 $script
+  foreach instance $movable {$instance setPlacementStatus PLACED}
+}
+
 # How far a tile lies from a range of tiles, and the nearest of them.
 proc nearest_tile {place tiles} {
   lassign $place x y

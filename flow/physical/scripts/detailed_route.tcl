@@ -11,54 +11,18 @@ if {$setting(round) > 1} {
   utl::error GRT 116 "Global routing overflows by $overflow tracks, so detailed routing cannot succeed."
 }
 
-proc lacks_wires {} {
-  foreach net [$::block getNets] {
-    if {![$net isSpecial] && [$net getWire] eq "NULL" && [$net getITermCount] + [$net getBTermCount] > 1} {return 1}
-  }
-  return 0
-}
-
-# Do what the routed layout calls for. Returns whether there is more to route.
-proc change_what_fails {} {
-  upvar #0 routing routing
-  if {0 < $routing(violations) && $routing(violations) <= $::MOST_MENDED && $routing(mends) < $::MOST_MENDS} {
-    mend_violations [read_violations reports/drc.rpt] [incr routing(mends)]
-    return 1
-  }
-  set routing(antennas) [timed check_antennas]
-  if {$routing(violations) > 0 || $routing(repairs) == $::MOST_REPAIRS} {return 0}
-  incr routing(repairs)
-  set is_late [timing_is_missed]
-  file delete routed.odb {*}[glob *.spef]
-  if {$routing(antennas) > 0 && $::setting(antenna_diode) ne ""} {
-    count_real_wires
-    mend_antennas
-  }
-  if {$is_late} mend_timing
-  lacks_wires
-}
-
 proc route_round {is_last} {
   upvar #0 routing routing
   if {$routing(passes) == 0} {
     if {$::setting(antenna_diode) ne ""} mend_antennas
     open_router
     if {$is_last} route_until_clean_or_stalled else route_pass
+    drt::step_end
   } elseif {$routing(violations) > 0 && ![is_stalled]} {
     reopen_router
     route_until_clean_or_stalled
-  } else {
-    set before [placements]
-    if {![change_what_fails]} {
-      set routing(finished) 1
-      return
-    }
-    timed renew_pin_access $before
-    reopen_router
-    count_stalls_afresh
-    route_until_clean_or_stalled
-  }
-  drt::step_end
+    drt::step_end
+  } elseif {$::setting(may_change)} change_and_route
 }
 
 proc finish_layout {} {

@@ -19,13 +19,6 @@ proc is_as_before {instance before} {
   expr {[dict exists $before [$instance getName]] && [dict get $before [$instance getName]] eq [placement_of $instance]}
 }
 
-proc while_locked {instances script} {
-  set movable [lmap instance $instances {expr {[$instance isFixed] ? [continue] : $instance}}]
-  foreach instance $movable {$instance setPlacementStatus LOCKED}
-  uplevel 1 $script
-  foreach instance $movable {$instance setPlacementStatus PLACED}
-}
-
 # Run a script that changes the netlist or unlocks cells. No other cell moves.
 proc change_layout {script} {
   set before [placements]
@@ -86,8 +79,6 @@ proc mend_violations {violations attempt} {
 
 # Time the extracted wires, corner by corner. Returns whether a check fails, with timing left at that corner.
 proc timing_is_missed {} {
-  write_db routed.odb
-  timed call_python
   # Repair estimates the wires of the nets that it changes, and needs to have been told how.
   set_propagated_clock [get_clocks core]
   timed estimate_parasitics -placement
@@ -154,4 +145,46 @@ proc renew_pin_access {before} {
     set class [access_class $instance]
     if {![info exists models($class)] || ![copy_pin_access $models($class) $instance]} {return [timed pin_access]}
   }
+}
+
+proc lacks_wires {} {
+  foreach net [$::block getNets] {
+    if {![$net isSpecial] && [$net getWire] eq "NULL" && [$net getITermCount] + [$net getBTermCount] > 1} {return 1}
+  }
+  return 0
+}
+
+# Do what the routed layout calls for. Returns whether there is more to route.
+proc change_what_fails {} {
+  upvar #0 routing routing
+  if {0 < $routing(violations) && $routing(violations) <= $::MOST_MENDED && $routing(mends) < $::MOST_MENDS} {
+    mend_violations [read_violations reports/drc.rpt] [incr routing(mends)]
+    return 1
+  }
+  set routing(antennas) [timed check_antennas]
+  if {$routing(violations) > 0 || $routing(repairs) == $::MOST_REPAIRS} {return 0}
+  incr routing(repairs)
+  write_db routed.odb
+  timed call_python
+  # Diodes come between extraction, which needs all wires, and timing, whose repair refuses a netlist changed since.
+  if {$routing(antennas) > 0 && $::setting(antenna_diode) ne ""} {
+    count_real_wires
+    mend_antennas
+  }
+  if {[timing_is_missed]} mend_timing
+  file delete routed.odb {*}[glob *.spef]
+  lacks_wires
+}
+
+proc change_and_route {} {
+  set before [placements]
+  if {![change_what_fails]} {
+    set ::routing(finished) 1
+    return
+  }
+  timed renew_pin_access $before
+  reopen_router
+  count_stalls_afresh
+  route_until_clean_or_stalled
+  drt::step_end
 }
