@@ -93,8 +93,8 @@ class DetailedRoute(HoldRepair):
         return steps
 
     def step(self) -> Step:
-        unused = () if self.may_change else tcl("mend")
-        return replace(super().step(), scripts=tuple(each for each in self.scripts if each not in unused))
+        step, unused = super().step(), () if self.may_change else tcl("mend")
+        return replace(step, scripts=tuple(script for script in step.scripts if script not in unused))
 
     def seconds(self, kcells: float) -> float:
         return super().seconds(kcells) / self.rounds
