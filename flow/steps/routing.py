@@ -93,8 +93,8 @@ class DetailedRoute(HoldRepair):
         return steps
 
     def step(self) -> Step:
-        step, unused = super().step(), () if self.may_change else tcl("mend")
-        return replace(step, scripts=tuple(script for script in step.scripts if script not in unused))
+        scripts = (script for script in self.scripts if self.may_change or script.stem != "mend")
+        return replace(super().step(), scripts=tuple(scripts))
 
     def seconds(self, kcells: float) -> float:
         return super().seconds(kcells) / self.rounds
