@@ -12,7 +12,8 @@ from polarflow_io.own_names import PACKAGES
 
 _QUOTED_MODULE = re.compile(rf"""["']((?:{"|".join(PACKAGES)})(?:\.\w+)+)["']""")
 # Descriptions of designs and kits reach a step only as its settings, and a step names its own scripts.
-_NOT_DATA = re.compile(r"\.(py|yaml|json|sha256)$|(^|/)(scripts/|\.)")
+# The probe only decides which tool is used, and the tool's version is in the key.
+_NOT_DATA = re.compile(r"\.(py|yaml|json|sha256)$|(^|/)(scripts/|probe/|\.)")
 _LOADED_NS = time.time_ns()
 # Python's own parser would cost each run a fifth of a second. A match in a comment or a string can
 # only add a file to a key.

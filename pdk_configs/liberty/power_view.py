@@ -1,15 +1,23 @@
 """A Liberty file, restated so that OpenSTA takes from it the power that it means.
 
-OpenSTA, as of 2025:
-- weighs a condition as if all the pins in it were independent, and misreads inner nodes;
-- adds a table without a condition to those with one, where it should fill their gaps;
-- ignores a condition if an output's function names the pin that changes;
-- shares an output's changes among its tables without asking which edge each is for;
-- takes a constant pin for low, even if it is high;
-- knows no supply but that of `voltage_map`, whose unit it ignores, or of the default conditions.
+What a library may have, what OpenSTA makes of it as of 2025, and what it gets instead:
 
-So conditions are restated over free pins and made exclusive, functions go where they would mislead, and
-the supply is stated once.
+- A `when` that names outputs or inner nodes, such as `Q & !QN`. OpenSTA takes the pins for independent, so
+  the weights do not add up to one. We state it over the inputs and one output that shows the stored bit.
+  A clear, a preset or an open latch overrules that bit.
+- Conditions on an input of a register or a clock gate. It weighs them by duty cycles, though Q equals D
+  after every clock edge. We weigh them by the states in which the simulator saw that pin change.
+- Tables with and without a `when` on one pin. It adds them up. We use the one without only where no
+  condition holds.
+- Conditions on a gate's output. It ignores them, and favours the input with the most tables. We weigh each
+  by the odds that it holds and that the input moves the output.
+- Different conditions for a rise and a fall. It shares both edges among all tables. We share each edge
+  among its own.
+- An output's table with no `related_pin`. It leaves that out. We use it for any cause.
+- A pin that is tied high. It takes the pin for low.
+- `default_cell_leakage_power`. It leaves that out. We use it where the cell states none.
+- Only `nom_voltage`, or no voltage, for which it finds 0 V; or a `voltage_map` in millivolts, which it
+  takes for volts. We state the corner's `supply_v`.
 """
 
 import re

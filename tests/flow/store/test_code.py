@@ -135,3 +135,8 @@ STATEMENTS = [
 @given(st.lists(st.sampled_from(STATEMENTS)).map("\n".join))
 def test_no_way_to_write_an_import_hides_it(text):
     assert by_pythons_parser(text) <= set(imported_by(text))
+
+
+def test_the_probes_files_move_no_key():
+    files = code_files("flow.tools.native")
+    assert "flow/tools/wheels/openroad" in files and not [name for name in files if "/probe/" in name]
