@@ -17,6 +17,7 @@ from flow.tools.step import Step
 _ONE_ROUND_SIZE = 10_000
 """The largest `Design.size` that is routed in one round, which then takes about a quarter of an hour."""
 _ROUNDS, _ROUTING_ROUNDS = 6, 2
+_CHANGES = "stubs", "mend"
 _WHERE = (
     " {clustered_violations} of them lie around ({cluster_x_um:.0f}, {cluster_y_um:.0f}) um, and "
     "reports/drc.rpt in the folder of step {kind.name} lists all. "
@@ -65,7 +66,7 @@ class DetailedRoute(HoldRepair):
     runner, products, delivered = RoundStep, ("*.odb", "*.def"), {"*.def": "*.def"}
     scripts = tcl(
         *("wires", "ports", "constraints", "repair", "hold", "extraction"),
-        *("router", "guides", "antennas", "mend", "detailed_route"),
+        *("router", "guides", "antennas", *_CHANGES, "detailed_route"),
     )
     figures = section("routing", "drc_violations", "antenna_violations", "wirelength_m")
     faults = {
@@ -93,7 +94,7 @@ class DetailedRoute(HoldRepair):
         return steps
 
     def step(self) -> Step:
-        scripts = (script for script in self.scripts if self.may_change or script.stem != "mend")
+        scripts = (script for script in self.scripts if self.may_change or script.stem not in _CHANGES)
         return replace(super().step(), scripts=tuple(scripts))
 
     def seconds(self, kcells: float) -> float:

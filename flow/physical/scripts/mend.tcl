@@ -169,20 +169,21 @@ proc change_what_fails {} {
   # Diodes come between extraction, which needs all wires, and timing, whose repair refuses a netlist changed since.
   if {$routing(antennas) > 0 && $::setting(antenna_diode) ne ""} {
     count_real_wires
-    mend_antennas
+    set ::stubs [add_diodes_to_wires]
   }
   if {[timing_is_missed]} mend_timing
   file delete routed.odb {*}[glob *.spef]
-  lacks_wires
+  expr {[lacks_wires] || [dict size $::stubs]}
 }
 
 proc change_and_route {} {
   set before [placements]
+  set ::stubs {}
   if {![change_what_fails]} {
     set ::routing(finished) 1
     return
   }
-  timed renew_pin_access $before
+  draw_stubs_after $::stubs {timed renew_pin_access $before}
   reopen_router
   count_stalls_afresh
   route_until_clean_or_stalled

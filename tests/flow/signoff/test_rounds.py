@@ -126,6 +126,7 @@ def test_antennas_get_diodes_after_routing(clean, tmp_path):
     assert re.match(rf"{unrepaired.routing.antenna_violations} nets break antenna", unrepaired.failures[0])
     repaired = finish(clean, tmp_path, strict)
     assert (repaired.failures, repaired.routing.antenna_violations) == ((), 0)
+    assert repaired.signoff.lvs_clean
 
 
 @pytest.mark.parametrize("repair", ["mend_antennas", "repair_antennas $setting(antenna_diode)"])
