@@ -2,8 +2,9 @@
 
     python benchmarks/model_speed.py
 
-Each side runs the whole command on one core, in turn and twice, and its quicker run counts. It needs the
-repository's history. The exit status is 1 if we are under four times as fast on the paper's decoder.
+Each side runs the whole command on one core, in turn and twice, and its quicker run counts. The time includes
+the start and the plots, which take about 1.5 s, so shorter runs gain less. It needs the repository's history.
+The exit status is 1 if we are under four times as fast on the paper's decoder.
 """
 
 import sys
@@ -14,7 +15,7 @@ from flow_time import RELEASE, ROOT, install, measure
 
 TARGET_RATIO = 4
 CASES = {
-    "(512,427), L=2, 6.5.0": ("decoder.yaml", 10_000_000),
+    "(512,427), L=2, 6.5.0": ("decoder.yaml", 40_000_000),
     "The same, tuned": ("decoder_tuned.yaml", 10_000_000),
     "The same, floating point": ("decoder.yaml", 2_000_000, "decoder.quantization=float"),
     "The same, L=8, CRC-8": (
@@ -36,7 +37,7 @@ def cpu_seconds(python: Path | str, folder: Path, design: str, frames: int, *cha
 
 def main() -> int:
     ratios = []
-    print("| Frames a CPU second | Release | Now | Ratio |\n|---|--:|--:|--:|")
+    print("| Frames a CPU second | Frames | Release | Now | Ratio |\n|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         sides = install(RELEASE, folder / "venv"), sys.executable
@@ -47,7 +48,7 @@ def main() -> int:
                 for count in (1, frames, frames)
             )
             before, now = (frames / min(seconds) for seconds in zip(*runs, strict=True))
-            print(f"| {label} | {before:,.0f} | {now:,.0f} | {now / before:.1f} |", flush=True)
+            print(f"| {label} | {frames:,} | {before:,.0f} | {now:,.0f} | {now / before:.1f} |", flush=True)
             ratios.append(now / before)
     return int(ratios[0] < TARGET_RATIO)
 

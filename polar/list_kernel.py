@@ -171,6 +171,15 @@ def _drop(magnitudes: Rows, shift: int, count: int) -> None:
 @part
 def _combine(bits: Rows, spare: Rows, left_origin: Rows, half: int, paths: Paths, left_count: int) -> None:
     right, count = bits[half:], paths.count
+    if count == 2 and left_count == 2:  # The usual case needs no spare rows.
+        first, second = load(paths.origin[0]) == 1, load(paths.origin[1]) == 1
+        for i in range(half):
+            zero, one = bits[i, 0], bits[i, 1]
+            bits[i, 0] = right[i, 0] ^ either(first, one, zero)
+            bits[i, 1] = right[i, 1] ^ either(second, one, zero)
+        for p, is_one in enumerate((first, second)):
+            store(paths.origin[p], where(is_one, load(left_origin[1]), load(left_origin[0])))
+        return
     for p in range(count):
         origin = load(paths.origin[p])
         for source in range(left_count):

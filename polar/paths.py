@@ -110,6 +110,39 @@ def offer(paths: Paths, path: int, choice: int, cost: Vector) -> None:
 @part
 def sort(paths: Paths, choices: int) -> None:
     """Keep the best of each path's one or two choices, stably. Subtract the best, then drop or saturate."""
+    if choices == 2 and paths.count == 2 and paths.size == 2:
+        _sort_two_forks(paths)
+    else:
+        _sort_any(paths, choices)
+    follow(paths, paths.origin)
+
+
+@part
+def _keep(paths: Paths, place: int, behind: Vector) -> None:
+    store(paths.metrics[place], where(behind < paths.threshold, minimum(behind, paths.largest), inf))
+
+
+@part
+def _sort_two_forks(paths: Paths) -> None:
+    """The usual case, as a merge of each path's two choices."""
+    a, b, c, d = load(paths.totals[0]), load(paths.totals[1]), load(paths.totals[2]), load(paths.totals[3])
+    b_leads, d_leads = b < a, d < c
+    low, high, other_low, other_high = minimum(a, b), maximum(a, b), minimum(c, d), maximum(c, d)
+    other_wins = other_low < low
+    own, other = where(other_wins, low, high), where(other_wins, other_high, other_low)
+    other_follows = other < own
+    best, zero = minimum(low, other_low), like(paths.source, 0)
+    _keep(paths, 0, best - best)
+    _keep(paths, 1, minimum(own, other) - best)
+    store(paths.source[0], where(other_wins, zero + 1, zero))
+    store(paths.source[1], where(other_follows, zero + 1, zero))
+    paths.second[0] = either(other_wins, d_leads, b_leads)
+    paths.second[1] = either(other_follows, d_leads ^ other_wins, b_leads ^ ~other_wins)
+    paths.count_before, paths.is_unsorted = 2, 0
+
+
+@part
+def _sort_any(paths: Paths, choices: int) -> None:
     step = 2 // choices
     candidates = range(0, 2 * paths.count, step)
     for c in candidates:
@@ -129,11 +162,9 @@ def sort(paths: Paths, choices: int) -> None:
             second |= is_here & -(c & 1)
         if p == 0:
             best = total
-        behind = total - best
-        store(paths.metrics[p], where(behind < paths.threshold, minimum(behind, paths.largest), inf))
+        _keep(paths, p, total - best)
         store(paths.source[p], source)
         paths.second[p] = second
-    follow(paths, paths.origin)
 
 
 @part

@@ -1,7 +1,7 @@
 """Finding a leaf's least reliable bits, and flipping them."""
 
 from polar.paths import Leaf, Paths, as_cost, follow, sort
-from polar.simd import ALL, Mask, Rows, Vector, like, load, part, pick, pick_bits, store, where
+from polar.simd import ALL, Mask, Rows, Vector, either, like, load, part, pick, store, where
 
 Bit = tuple[Vector, Vector]
 """A magnitude, and the row that it lies in."""
@@ -75,8 +75,10 @@ def write_flipped(paths: Paths, leaf: Leaf, count: int) -> None:
     """Give each path its hard decisions, with its `flips` among the `count` weakest."""
     for p in range(paths.count):
         origin = load(paths.origin[p])
-        for i in range(len(leaf.bits)):
-            leaf.bits[i, p] = pick_bits(leaf.signs[i], origin, leaf.entered)
+        for source in range(leaf.entered):
+            is_source, others = origin == source, leaf.bits if source else leaf.signs
+            for i in range(len(leaf.bits)):
+                leaf.bits[i, p] = either(is_source, leaf.signs[i, source], others[i, p])
         for t in range(count):
             is_flipped = ~(load(paths.flips[p]) & (1 << t) == 0)
             if is_flipped:
