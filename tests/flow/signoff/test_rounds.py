@@ -69,12 +69,15 @@ def clean(quick_layout):
     return made
 
 
+def last_round(made):
+    return next(step for step in layout_steps(made.target, "gds") if step.name == DetailedRoute.name)
+
+
 def finish(made, tmp_path, *lines):
     """Run the last round after these lines of Tcl, and check its layout."""
     made, script = made.branch(), tmp_path / "planted.tcl"
     script.write_text("\n".join(lines))
-    *_, last = (step for step in layout_steps(made.target, "gds") if step.name == DetailedRoute.name)
-    made.run(planted(last, script))
+    made.run(planted(last_round(made), script))
     for kind in (StreamOut, Export, Lvs):
         made.run(made.target.step(kind))
     return read_layout(made.target, "gds", made.find, KINDS)
@@ -117,6 +120,15 @@ def test_what_extracted_wires_break_fails_the_run_unless_it_is_repaired(
     repaired = finish(made, tmp_path)
     assert (repaired.failures, repaired.signoff.lvs_clean) == ((), True)
     assert repaired.timing.slew_violations == repaired.timing.capacitance_violations == 0
+
+
+@pytest.mark.parametrize("tighter", [True, False])
+def test_a_limit_that_only_a_detour_breaks_is_repaired_unlike_by_the_tools_own(clean, tmp_path, tighter):
+    made, script = clean.branch(clock_mhz=20), tmp_path / "planted.tcl"
+    script.write_text("" if tighter else "set TIGHTER_LIMITS {}")
+    made.run(planted(last_round(made), script, HERE / "detour.tcl"))
+    found = json.loads(made.find("detailed_route.json").read_text())
+    assert (found["kept"], found["drc_violations"]) == (tighter, 0)
 
 
 def test_antennas_get_diodes_after_routing(clean, tmp_path):
