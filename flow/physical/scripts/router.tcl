@@ -47,9 +47,11 @@ proc router_step {title args} {
   flush stdout
 }
 
-# How many passes in a row may remove less than a tenth of the violations.
+# How many passes in a row may remove less than a tenth of the violations. A pass that rips up whole tiles may leave
+# many more than it found, so this goes by the fewest so far.
 proc patience {} {
-  expr {$::routing(violations) > $::MANY_VIOLATIONS ? 3 : $::routing(violations) > $::FEW_VIOLATIONS ? 6 : 15}
+  set fewest [expr {min($::routing(fewest), $::routing(violations))}]
+  expr {$fewest > $::MANY_VIOLATIONS ? 3 : $fewest > $::FEW_VIOLATIONS ? 6 : 15}
 }
 
 proc is_stalled {} {

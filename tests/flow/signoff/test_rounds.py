@@ -14,8 +14,10 @@ from hypothesis import strategies as st
 from flow.physical.router_log import progress
 from flow.steps.analysis import Export
 from flow.steps.layout import StreamOut
+from flow.steps.openroad import tcl
 from flow.steps.routing import DetailedRoute
 from flow.steps.signoff import Lvs
+from flow.tools.openroad import find_openroad
 from tests.steps import layout_steps, planted, read_layout, with_liberty
 
 HERE = Path(__file__).parent
@@ -41,6 +43,15 @@ def test_violations_that_resist_are_counted_and_located(few_sky130hd_cells):
     spots = [tuple(map(float, spot)) for spot in re.findall(r"bbox = \( *([\d.]+), *([\d.]+)", report)]
     near = [spot for spot in spots if max(abs(spot[0] - x), abs(spot[1] - y)) < 3 * 6.9]
     assert len(near) >= figures["clustered_violations"] > 0
+
+
+def test_a_setback_near_the_end_does_not_stop_the_passes(outside_tools, tmp_path):
+    *_, router = tcl("router")
+    no_nets = "set block no_nets; proc no_nets {args} {}"
+    (tmp_path / "run.tcl").write_text(
+        "\n".join([no_nets, router.read_text(), (HERE / "setback.tcl").read_text()])
+    )
+    assert "0 after 19 passes" in find_openroad().run("run.tcl", cwd=tmp_path).stdout
 
 
 def test_a_cell_that_cannot_be_reached_is_moved(few_sky130hd_cells):
