@@ -197,7 +197,7 @@ class IrDrop(OpenRoad):
 class Macro(OpenRoad):
     """One step for each corner. That of the sign-off corner also writes the views that no corner changes."""
 
-    name, runner, stage, cost = "macro", MacroStep, Stage.GDS, Cost(1.5, 0.8, 15)
+    name, runner, stage, cost = "macro", MacroStep, Stage.GDS, Cost(1.5, 0.25, 8)
     scripts = (*tcl("constraints", "macro"), SCRIPTS / TEMPLATE)
     is_sign_off = True
 

@@ -62,7 +62,7 @@ class RouteWindow(OpenRoad):
 class DetailedRoute(HoldRepair):
     """One step for each round. The last has the kind's name, and the figures."""
 
-    name, stage, cost, parallel = "detailed_route", Stage.GDS, Cost(20, 45, 50), True
+    name, stage, cost, parallel = "detailed_route", Stage.GDS, Cost(20, 30, 60), True
     runner, products, delivered = RoundStep, ("*.odb", "*.def"), {"*.def": "*.def"}
     scripts = tcl(
         *("wires", "ports", "constraints", "repair", "hold", "extraction"),

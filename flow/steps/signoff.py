@@ -65,7 +65,7 @@ class Lvs(StepKind):
 
 
 class FoundryDrc(StepKind):
-    name, runner, stage, cost = "foundry_drc", drc.DrcStep, Stage.GDS, Cost(2, 7, 20)
+    name, runner, stage, cost = "foundry_drc", drc.DrcStep, Stage.GDS, Cost(2, 10, 25)
     inputs, scripts = ("*.gds",), (_SCRIPTS / "drc.tcl",)
     figures = {"signoff.foundry_drc_violations": "violations"}
     faults = {"violations": "The GDS has {violations} violations of the foundry's rules. {finding}"}
