@@ -1,14 +1,16 @@
 # Global routing, and repair of what its wires do to timing.
 
-set OPTIONS {-allow_congestion -critical_nets_percentage 0}
+set NO_OVERFLOW {-critical_nets_percentage 0}
+set OPTIONS [list -allow_congestion {*}$NO_OVERFLOW]
 set MAX_ITERATIONS 15
 set ROUNDS 4
+set SWEEPS 3
 set LIMIT_MARGIN 0.15 ;# of Liberty's limits, for what the real wires may add
 set HOPELESS_OVERFLOW 0.02 ;# of all demand, after the first pass
 
 # Route, and return the demand and the overflow in tracks.
-proc route {iterations args} {
-  set report [logged global_route {*}$::OPTIONS -verbose -congestion_iterations $iterations {*}$args]
+proc route {iterations options args} {
+  set report [logged global_route {*}$options -verbose -congestion_iterations $iterations {*}$args]
   set row { +(\d+) +(\d+) +\S+ +\d+ / +\d+ / +(\d+)$}
   if {![regexp -line ^Total$row $report -> tracks demand overflow]} {
     error "global_route printed no congestion report"
@@ -59,18 +61,26 @@ proc reserve_tracks_for_pins {} {
 
 timed reserve_tracks_for_pins
 # Iterating on a design that cannot be routed takes hours, so one quick pass decides.
-lassign [route 0] demand overflow
+lassign [route 0 $OPTIONS] demand overflow
 set hopeless [expr {$overflow > $HOPELESS_OVERFLOW * $demand}]
-if {$overflow > 0 && !$hopeless} {lassign [route $MAX_ITERATIONS] demand overflow}
+if {$overflow > 0 && !$hopeless} {lassign [route $MAX_ITERATIONS $OPTIONS] demand overflow}
 
-# Only the nets that repair touches are routed again.
-proc route_repaired_nets {} {
+# Only the nets that repair touches are routed again. If they overflow, all are, which changes the clock's wires too.
+# So once a corner is done, only the nets at the overflow give way, as far as that helps.
+proc route_repaired_nets {{overloaded {}}} {
+  incr ::repairs
   global_route {*}$::OPTIONS -start_incremental
   delay_early_endpoints
   if {$::setup_rounds > 0} {timed skew_gated_trees [expr {0.01 * $::setting(period_ns)}]}
+  set buffers $::setting(clock_buffers)
+  foreach buffer $overloaded {$buffer swapMaster [[ord::get_db] findMaster [cell_for $buffers [strongest $buffers]]]}
   legalize
-  lassign [route $::MAX_ITERATIONS -end_incremental] demand ::overflow
-  if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS] demand ::overflow}
+  set options [expr {[array size ::checked] ? $::NO_OVERFLOW : $::OPTIONS}]
+  if {[catch {lassign [route $::MAX_ITERATIONS $options -end_incremental] demand ::overflow} message details]} {
+    if {![string match *GRT-0232* $message]} {return -options $details $message}
+    set ::overflow 1
+  }
+  if {$::overflow > 0} {lassign [route $::MAX_ITERATIONS $::OPTIONS] demand ::overflow}
 }
 
 # A share of the period. With less, routing the repaired nets mostly undoes enough to need another round.
@@ -108,17 +118,48 @@ proc repair_in_rounds {may_hand_on} {
   return $hold
 }
 
+# Repair leaves clock nets alone, but a detour can load one of their buffers beyond its limits.
+proc overloaded_clock_buffers {} {
+  set pins [concat [sta::check_slew_limits NULL 1 NULL max] [sta::check_capacitance_limits NULL 1 NULL max]]
+  set names [lmap pin $pins {
+    set terminal [$::block findITerm [get_full_name $pin]]
+    if {$terminal eq "NULL" || [[$terminal getNet] getSigType] ne "CLOCK"} continue
+    set driver [[$terminal getNet] getFirstOutput]
+    expr {$driver ne "NULL" && [is_clock_buffer [$driver getInst]] ? [[$driver getInst] getName] : [continue]}
+  }]
+  lmap name [lsort -unique $names] {$::block findInst $name}
+}
+
+# Later repairs may have undone this corner's. Only a check that fails is repaired again. Returns the hold slack.
+proc check_again {} {
+  timed estimate_parasitics -global_routing
+  timed time_for_repair
+  set limits_are_broken [expr {$::hold_corner eq "" && ![limits_are_kept 0]}]
+  if {!$limits_are_broken && [sta::worst_slack -min] >= 0} {return [sta::worst_slack -min]}
+  if {$limits_are_broken && [llength [set overloaded [overloaded_clock_buffers]]]} {route_repaired_nets $overloaded}
+  repair_in_rounds 0
+}
+
 # Hold is worst at the ends, so a slower corner and a faster one will show if repair has harmed it in between.
 set fo4s [lmap corner [dict values $setting(hold_corners)] {dict get $corner fo4_ns}]
 set place [lsearch -exact -real [lsort -real [list $setting(fo4_ns) {*}$fo4s]] $setting(fo4_ns)]
-set setup_rounds 0
-set holds [repair_in_rounds [expr {0 < $place && $place < [llength $fo4s]}]]
+lassign {0 0} setup_rounds repairs
+set holds() [repair_in_rounds [expr {0 < $place && $place < [llength $fo4s]}]]
+# For each corner, the number of repairs at its last check.
+set checked() [expr {$holds() eq "" || ![limits_are_kept 0] ? -1 : $repairs}]
 foreach corner [dict keys $setting(hold_corners)] {
   time_hold_at $corner
-  lappend holds [repair_in_rounds 0]
+  set holds($corner) [repair_in_rounds 0]
+  set checked($corner) $repairs
+}
+foreach corner [concat {*}[lrepeat $SWEEPS [list "" {*}[dict keys $setting(hold_corners)]]]] {
+  if {$checked($corner) == $repairs || $overflow > 0} continue
+  if {$corner ne $hold_corner} {time_hold_at $corner}
+  set holds($corner) [check_again]
+  set checked($corner) $repairs
 }
 metric setup_slack_ns [sta::worst_slack -max]
-metric hold_slack_ns [tcl::mathfunc::min {*}$holds]
+metric hold_slack_ns [tcl::mathfunc::min {*}[concat {*}[dict values [array get holds]]]]
 
 write_global_route_segments outputs/routes.txt
 save_design
