@@ -102,7 +102,7 @@ class CornerHold(HoldRepair):
 
 class GlobalRoute(HoldRepair):
     name, stage, cost = "global_route", Stage.ROUTE, Cost(2, 1.1, 17)
-    products, scripts = ("*.odb", "routes.txt"), tcl(*_HOLD, "trees", "skew", "global_route")
+    products, scripts = ("*.odb", "routes.txt"), tcl(*_HOLD, "trees", "skew", "detours", "global_route")
     figures = section("routing", "overflow", "wirelength_m")
     faults = {"overflow": "Global routing overflows by {overflow} tracks. " + LOWER_UTILIZATION}
 

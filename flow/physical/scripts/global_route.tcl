@@ -118,16 +118,11 @@ proc repair_in_rounds {may_hand_on} {
   return $hold
 }
 
-# Repair leaves clock nets alone, but a detour can load one of their buffers beyond its limits.
 proc overloaded_clock_buffers {} {
-  set pins [concat [sta::check_slew_limits NULL 1 NULL max] [sta::check_capacitance_limits NULL 1 NULL max]]
-  set names [lmap pin $pins {
-    set terminal [$::block findITerm [get_full_name $pin]]
-    if {$terminal eq "NULL" || [[$terminal getNet] getSigType] ne "CLOCK"} continue
-    set driver [[$terminal getNet] getFirstOutput]
-    expr {$driver ne "NULL" && [is_clock_buffer [$driver getInst]] ? [[$driver getInst] getName] : [continue]}
-  }]
-  lmap name [lsort -unique $names] {$::block findInst $name}
+  lmap name [nets_beyond_limits CLOCK] {
+    set driver [[$::block findNet $name] getFirstOutput]
+    expr {$driver ne "NULL" && [is_clock_buffer [$driver getInst]] ? [$driver getInst] : [continue]}
+  }
 }
 
 # Later repairs may have undone this corner's. Only a check that fails is repaired again. Returns the hold slack.
@@ -136,7 +131,13 @@ proc check_again {} {
   timed time_for_repair
   set limits_are_broken [expr {$::hold_corner eq "" && ![limits_are_kept 0]}]
   if {!$limits_are_broken && [sta::worst_slack -min] >= 0} {return [sta::worst_slack -min]}
-  if {$limits_are_broken && [llength [set overloaded [overloaded_clock_buffers]]]} {route_repaired_nets $overloaded}
+  if {$limits_are_broken} {
+    set overloaded [overloaded_clock_buffers]
+    repair_detoured_nets
+    route_repaired_nets $overloaded
+    # A swap leaves the supply nets marked as changed. Repair refuses that, and only this estimate clears it.
+    timed estimate_parasitics -placement
+  }
   repair_in_rounds 0
 }
 

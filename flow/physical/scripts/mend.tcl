@@ -6,7 +6,6 @@ set MOST_REPAIRS 10
 set MOST_MENDED [expr {max(300, $MANY_VIOLATIONS)}]
 set SETUP_MARGIN 0.015 ;# of the period
 set LIMIT_MARGIN 0.05
-set TIGHTER_LIMITS {30 45 60 75 90} ;# percent
 
 proc placement_of {instance} {
   list [$instance getMaster] [$instance getOrient] {*}[$instance getLocation]
@@ -94,23 +93,6 @@ proc timing_is_missed {} {
     if {$hold < 0 || ($corner eq "" && (![limits_are_kept 0] || ($setup < 0 && ![is_hopeless $setup])))} {return 1}
   }
   return 0
-}
-
-# Repair judges a net by its shortest route, and leaves alone one that breaks a limit through a detour. So each such
-# net is repaired to ever tighter limits, until it changes.
-proc repair_detoured_nets {} {
-  set pins [concat [sta::check_slew_limits NULL 1 NULL max] [sta::check_capacitance_limits NULL 1 NULL max]]
-  set names [lmap pin $pins {
-    set terminal [$::block findITerm [get_full_name $pin]]
-    expr {$terminal eq "NULL" || [[$terminal getNet] getSigType] eq "CLOCK" ? [continue] : [[$terminal getNet] getName]}
-  }]
-  foreach name [lsort -unique $names] {
-    set before [rsz::design_area]
-    foreach percent $::TIGHTER_LIMITS {
-      rsz::repair_net_cmd [sta::find_net $name] 0 $percent $percent
-      if {[rsz::design_area] != $before} break
-    }
-  }
 }
 
 proc mend_timing {} {

@@ -16,5 +16,6 @@ rename save_design true_save_design
 proc save_design {} {
   time_hold_at ""
   metric kept_after [limits_are_kept 0]
+  repair_design ;# which refuses to run if the change has left any net without parasitics
   true_save_design
 }
