@@ -63,8 +63,13 @@ proc repair_hold {} {
 
 # Whether every pin keeps a share of Liberty's limits on slew and capacitance to spare.
 proc limits_are_kept {share} {
-  expr {[sta::max_slew_check_slack] >= $share * [sta::max_slew_check_limit]
-    && [sta::max_capacitance_check_slack] >= $share * [sta::max_capacitance_check_limit]}
+  expr {[has_to_spare $share [sta::max_slew_check_slack] [sta::max_slew_check_limit]]
+    && [has_to_spare $share [sta::max_capacitance_check_slack] [sta::max_capacitance_check_limit]]}
+}
+
+# A library may state no limit, which is then infinite.
+proc has_to_spare {share slack limit} {
+  expr {$slack >= ($share ? $share * $limit : 0)}
 }
 
 # Returns whether the netlist changed. Repair aims higher than `share`, so that one round mostly suffices.
