@@ -45,7 +45,7 @@ def changes(design: Design, stored: Metrics | None) -> list[str]:
 
 
 def stale(suites: list[Path]) -> Iterator[tuple[str, list[str]]]:
-    for path in suites or [FLOW / "weekly.yaml", FLOW / "nightly.yaml"]:
+    for path in suites or [FLOW / f"{name}.yaml" for name in ("gds", "weekly", "nightly")]:
         suite, cases = load_suite(path)
         baseline = read_baseline(suite.baseline, required=True)
         yield from (

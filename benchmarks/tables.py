@@ -19,8 +19,16 @@ FULL_SIZE = {
     "paper_sky130hd": "`paper`",
     "compact_sky130hd": "`compact`",
     "tuned_sky130hd": "Tuned",
+    "joint_sky130hd": "Joint",
     "paper_asap7": "`paper`, asap7",
     "tuned_asap7": "Tuned, asap7",
+    "joint_asap7": "Joint, asap7",
+}
+AT_GDS = {
+    "joint": "Joint",
+    "tuned": "Tuned",
+    "signoff_example": "(32,16) `paper`",
+    "quickstart_sg13g2": "(8,4) `paper`, sg13g2",
 }
 SMALL = {
     "paper_sky130hd": "`paper`",
@@ -53,6 +61,18 @@ ROWS: dict[str, Callable[[Metrics], str]] = {
     "CPU minutes": lambda run: f"{sum(step.cpu_seconds for step in run.provenance.steps) / 60:.0f}",
     "Peak memory (GB)": lambda run: f"{max(step.peak_memory_mb for step in run.provenance.steps) / 1e3:.1f}",
 }
+GDS_ROWS = {
+    "Cells": lambda run: f"{run.area.cells:,}",
+    **{
+        name: ROWS[name]
+        for name in (
+            *("Gates (kGE)", "Core area (mm²)", "Utilization", "Setup slack (ns)", "Worst hold slack (ns)"),
+            *("Share of the clock", "Energy (pJ/bit)"),
+        )
+    },
+    "IR drop (mV)": lambda run: digits(run.power.ir_drop_mv),
+    **{name: ROWS[name] for name in ("CPU minutes", "Peak memory (GB)")},
+}
 
 
 def digits(value: float | None) -> str:
@@ -64,9 +84,9 @@ def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join([lines[0], "|---|" + "--:|" * (len(head) - 1), *lines[1:]])
 
 
-def headline(runs: Runs) -> str:
-    ours = [runs[f"{name}_sky130hd"] for name in ("paper", "compact", "tuned")]
-    scaled, giard = ours[-1].scaled["anchored"], with_built_in([])[0]
+def headline(runs: Runs, at_gds: Metrics) -> str:
+    ours = [runs["paper_sky130hd"], runs["joint_sky130hd"], at_gds]
+    scaled, giard = runs["joint_sky130hd"].scaled["anchored"], with_built_in([])[0]
     at_28_nm = {
         "Gates (kGE)": ("", ""),
         "Core area (mm²)": (f"{scaled.core_mm2:.2f}", f"{giard.area_mm2:g}"),
@@ -80,27 +100,28 @@ def headline(runs: Runs) -> str:
         "Energy (pJ/bit)": (f"{scaled.pj_per_bit:.1f}", digits(giard.pj_per_bit)),
     }
     rows = [[name, *map(ROWS[name], ours), *others] for name, others in at_28_nm.items()]
-    return table(["", "`paper`", "`compact`", "Tuned", "Tuned, scaled to 28 nm", "Giard et al., 28 nm"], rows)
+    head = "`paper` at `route`", "Joint at `route`", "Joint at `gds`", "Joint, scaled to 28 nm"
+    return table(["", *head, "Giard et al., 28 nm"], rows)
 
 
-def ratios(runs: Runs, kit: str) -> str:
-    paper, tuned = runs[f"paper_{kit}"], runs[f"tuned_{kit}"]
-    area, energy = tuned.area.kge / paper.area.kge, tuned.power.total_mw / paper.power.total_mw
+def ratios(runs: Runs, name: str, kit: str) -> str:
+    paper, ours = runs[f"paper_{kit}"], runs[f"{name}_{kit}"]
+    area, energy = ours.area.kge / paper.area.kge, ours.power.total_mw / paper.power.total_mw
     return f"{area:.2f} of the area and {energy:.2f} of the energy"
 
 
 def by_kind(runs: Runs) -> str:
-    pair = runs["paper_sky130hd"], runs["tuned_sky130hd"]
+    pair = runs["paper_sky130hd"], runs["joint_sky130hd"]
     parts = [*(run.area.by_kind_mm2 for run in pair), *(run.power.by_kind_mw for run in pair)]
     rows = (
         [f"`{kind}`", *(f"{part[kind]:.{places}f}" for part, places in zip(parts, (3, 3, 2, 2), strict=True))]
         for kind in sorted(parts[0], key=parts[0].get, reverse=True)
     )
-    return table(["Kind", "`paper`, mm²", "Tuned, mm²", "`paper`, mW", "Tuned, mW"], rows)
+    return table(["Kind", "`paper`, mm²", "Joint, mm²", "`paper`, mW", "Joint, mW"], rows)
 
 
 def by_method(runs: Runs) -> str:
-    chosen = [name for name in FULL_SIZE if not name.startswith("compact")]
+    chosen = [name for name in FULL_SIZE if name.startswith(("paper", "joint"))]
 
     def figures(run: Metrics, method: str) -> str:
         scaled = run.scaled.get(method)
@@ -114,27 +135,34 @@ def by_method(runs: Runs) -> str:
     return table(["Cell mm², pJ/bit", *map(FULL_SIZE.get, chosen)], rows)
 
 
-def passages(weekly: Runs, nightly: Runs) -> dict[str, list[str]]:
+def by_column(runs: Runs, labels: Mapping[str, str], rows: Mapping[str, Callable[[Metrics], str]]) -> str:
+    return table(
+        ["", *labels.values()], ([name, *(row(runs[run]) for run in labels)] for name, row in rows.items())
+    )
+
+
+def passages(*suites: Runs) -> dict[str, list[str]]:
     """What each page must hold, word for word."""
-    weekly, nightly = ({name: derive(run) for name, run in runs.items()} for runs in (weekly, nightly))
-    rows = ([name, *(row(weekly[run]) for run in FULL_SIZE)] for name, row in ROWS.items())
+    gds, weekly, nightly = ({name: derive(run) for name, run in runs.items()} for runs in suites)
     few = ("Gates (kGE)", "Latency (cycles)", "Energy (pJ/bit)")
     small = ([label, *(ROWS[row](nightly[name]) for row in few)] for name, label in SMALL.items())
     return {
-        "README.md": [headline(weekly), ratios(weekly, "sky130hd")],
+        "README.md": [headline(weekly, gds["joint"]), ratios(weekly, "joint", "sky130hd")],
         "docs/results.md": [
-            table(["", *FULL_SIZE.values()], rows),
-            ratios(weekly, "sky130hd"),
-            ratios(weekly, "asap7"),
+            by_column(weekly, FULL_SIZE, ROWS),
+            ratios(weekly, "joint", "sky130hd"),
+            ratios(weekly, "joint", "asap7"),
             by_kind(weekly),
             by_method(weekly),
+            by_column(gds, AT_GDS, GDS_ROWS),
             table(["Decoder", *few], small),
         ],
     }
 
 
 def baselines() -> list[dict[str, Metrics]]:
-    return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in ("weekly", "nightly")]
+    names = "gds", "weekly", "nightly"
+    return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in names]
 
 
 if __name__ == "__main__":

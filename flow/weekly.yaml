@@ -8,5 +8,7 @@ designs:
   - {name: paper_sky130hd, config: decoder.yaml}
   - {name: compact_sky130hd, config: decoder_compact.yaml}
   - {name: tuned_sky130hd, config: decoder_tuned.yaml}
+  - {name: joint_sky130hd, config: decoder_joint.yaml}
   - {name: paper_asap7, config: decoder.yaml, set: *asap7}
   - {name: tuned_asap7, config: decoder_tuned.yaml, set: *asap7}
+  - {name: joint_asap7, config: decoder_joint.yaml, set: *asap7}

@@ -9,7 +9,7 @@ import pytest
 
 from reports.anchor import anchors
 
-RENEW = "run `sc regress flow/weekly.yaml --update`, store the anchor, and paste from benchmarks/tables.py"
+RENEW = "measure again, as docs/contributing.md says under 'The published figures'"
 
 
 @pytest.fixture(scope="module")
@@ -22,17 +22,18 @@ def stale_pages(repository, passages):
     return [page for page, texts in passages.items() if not all(text in pages[page] for text in texts)]
 
 
-def test_the_pages_hold_the_baselines_figures_and_would_not_hold_others(repository, tables):
-    weekly, nightly = tables["baselines"]()
-    assert stale_pages(repository, tables["passages"](weekly, nightly)) == [], RENEW
-    run = weekly["tuned_sky130hd"]
+@pytest.mark.parametrize(("suite", "name"), [(0, "joint"), (1, "joint_sky130hd")])
+def test_the_pages_hold_the_baselines_figures_and_would_not_hold_others(repository, tables, suite, name):
+    suites = tables["baselines"]()
+    assert stale_pages(repository, tables["passages"](*suites)) == [], RENEW
+    run = suites[suite][name]
     power = run.power.model_copy(update={"total_mw": 1.01 * run.power.total_mw})
-    weekly["tuned_sky130hd"] = run.model_copy(update={"power": power})
-    assert stale_pages(repository, tables["passages"](weekly, nightly)) == ["README.md", "docs/results.md"]
+    suites[suite][name] = run.model_copy(update={"power": power})
+    assert stale_pages(repository, tables["passages"](*suites)) == ["README.md", "docs/results.md"]
 
 
 def test_the_anchor_is_the_baselines_run(tables):
-    stored, run = anchors()["sky130hd"], tables["baselines"]()[0]["paper_sky130hd"]
+    stored, run = anchors()["sky130hd"], tables["baselines"]()[1]["paper_sky130hd"]
     apart = {"provenance": {"started", "machine"}}
     assert stored.model_dump(exclude=apart) == run.model_dump(
         exclude=apart | {"error_rate": True, "commits": True}

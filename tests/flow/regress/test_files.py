@@ -88,7 +88,9 @@ def test_summaries_keep_a_tools_words_as_text(verdict):
     assert "&lt;b&gt; &amp; \\|" in summaries.markdown("suite", "FAILED", verdicts, [])
 
 
-@pytest.mark.parametrize("name", ["flow/weekly.yaml", "flow/nightly.yaml", "tests/flow/regress/ci.yaml"])
+@pytest.mark.parametrize(
+    "name", ["flow/gds.yaml", "flow/weekly.yaml", "flow/nightly.yaml", "tests/flow/regress/ci.yaml"]
+)
 def test_a_shipped_baseline_has_each_of_its_suites_designs(repository, name):
     suite, cases = load_suite(repository / name)
     baseline = read_baseline(suite.baseline, required=True)
