@@ -26,7 +26,6 @@ FULL_SIZE = {
 }
 AT_GDS = {
     "joint": "Joint",
-    "tuned": "Tuned",
     "signoff_example": "(32,16) `paper`",
     "quickstart_sg13g2": "(8,4) `paper`, sg13g2",
 }

@@ -17,7 +17,7 @@ from flow.tools.step import Step
 _ONE_ROUND_SIZE = 10_000
 """The largest `Design.size` that is routed in one round, which then takes about a quarter of an hour."""
 _ROUNDS, _ROUTING_ROUNDS = 6, 2
-_CHANGES = "detours", "stubs", "mend"
+_CHANGES = "detours", "stubs", "lifts", "mend"
 _WHERE = (
     " {clustered_violations} of them lie around ({cluster_x_um:.0f}, {cluster_y_um:.0f}) um, and "
     "reports/drc.rpt in the folder of step {kind.name} lists all. "

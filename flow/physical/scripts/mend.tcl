@@ -133,6 +133,7 @@ proc copy_pin_access {model instance} {
 # The router can only find the access points of all cells at once, which takes as long as several passes. So a new
 # or moved cell takes those of another like it, where there is one.
 proc renew_pin_access {before} {
+  if {[placements] eq $before} return
   # Only pin_access makes the router read the cells again. It would not notice one that was resized.
   if {[info exists ::router_was_open]} {return [timed pin_access]}
   lassign {} changed unchanged
@@ -164,13 +165,13 @@ proc change_what_fails {} {
     mend_violations [read_violations reports/drc.rpt] [incr routing(mends)]
     return 1
   }
-  set routing(antennas) [timed check_antennas]
+  set routing(antennas) [timed check_antennas -report_file reports/antennas.rpt]
   if {$routing(violations) > 0 || $routing(repairs) == $::MOST_REPAIRS} {return 0}
   incr routing(repairs)
   write_db routed.odb
   timed call_python
   # Diodes come between extraction, which needs all wires, and timing, whose repair refuses a netlist changed since.
-  if {$routing(antennas) > 0 && $::setting(antenna_diode) ne ""} {
+  if {$routing(antennas) > 0 && ![lift_antennas [read_antennas reports/antennas.rpt]] && $::setting(antenna_diode) ne ""} {
     count_real_wires
     set ::stubs [add_diodes_to_wires]
   }

@@ -152,6 +152,14 @@ def test_antennas_get_diodes_after_routing(clean, tmp_path):
     assert repaired.signoff.lvs_clean
 
 
+@pytest.mark.parametrize(("shortest", "left"), [(1, 0), (1000, 1)])
+def test_an_antenna_on_the_lowest_layer_is_lifted_without_a_diode(clean, tmp_path, shortest, left):
+    planted_rule = (HERE / "long_wire.tcl").read_text()
+    layout = finish(clean, tmp_path, planted_rule, f"set SHORTEST_LIFTED_TILES {shortest}")
+    assert (layout.routing.antenna_violations, len(layout.failures)) == (left, left)
+    assert layout.signoff.lvs_clean
+
+
 @pytest.mark.parametrize("repair", ["mend_antennas", "repair_antennas $setting(antenna_diode)"])
 def test_antenna_repair_leaves_cells_and_routes_alone_unlike_the_tools_own(quick_layout, tmp_path, repair):
     made, script = quick_layout.branch(), tmp_path / "planted.tcl"
