@@ -67,13 +67,13 @@ if {$overflow > 0 && !$hopeless} {lassign [route $MAX_ITERATIONS $OPTIONS] deman
 
 # Only the nets that repair touches are routed again. If they overflow, all are, which changes the clock's wires too.
 # So once a corner is done, only the nets at the overflow give way, as far as that helps.
-proc route_repaired_nets {{overloaded {}}} {
+# `change` is a script that edits the netlist first.
+proc route_repaired_nets {{change {}}} {
   incr ::repairs
   global_route {*}$::OPTIONS -start_incremental
   delay_early_endpoints
   if {$::setup_rounds > 0} {timed skew_gated_trees [expr {0.01 * $::setting(period_ns)}]}
-  set buffers $::setting(clock_buffers)
-  foreach buffer $overloaded {$buffer swapMaster [[ord::get_db] findMaster [cell_for $buffers [strongest $buffers]]]}
+  uplevel 1 $change
   legalize
   set options [expr {[array size ::checked] ? $::NO_OVERFLOW : $::OPTIONS}]
   if {[catch {lassign [route $::MAX_ITERATIONS $options -end_incremental] demand ::overflow} message details]} {
@@ -118,10 +118,24 @@ proc repair_in_rounds {may_hand_on} {
   return $hold
 }
 
-proc overloaded_clock_buffers {} {
-  lmap name [nets_beyond_limits CLOCK] {
+proc strengthen_clock_drivers {names} {
+  set buffers $::setting(clock_buffers)
+  foreach name $names {
     set driver [[$::block findNet $name] getFirstOutput]
-    expr {$driver ne "NULL" && [is_clock_buffer [$driver getInst]] ? [$driver getInst] : [continue]}
+    if {$driver eq "NULL" || ![is_clock_buffer [$driver getInst]]} continue
+    [$driver getInst] swapMaster [[ord::get_db] findMaster [cell_for $buffers [strongest $buffers]]]
+  }
+}
+
+# Where a wire's resistance makes the slew, OpenROAD's repair may add no buffer at any limit. So each part of the net
+# gets one.
+proc split_nets {names} {
+  foreach name $names {
+    set net [$::block findNet $name]
+    if {[llength [set sinks [sinks_of $net]]] < 2} continue
+    set budget [expr {[lindex [measure $sinks] 4] / $::TREE_BRANCHES}]
+    connect_sinks [buffer_level $sinks $::setting(clock_buffers) $budget SIGNAL] $net
+    puts "Split net $name, which still broke a limit."
   }
 }
 
@@ -132,9 +146,13 @@ proc check_again {} {
   set limits_are_broken [expr {$::hold_corner eq "" && ![limits_are_kept 0]}]
   if {!$limits_are_broken && [sta::worst_slack -min] >= 0} {return [sta::worst_slack -min]}
   if {$limits_are_broken} {
-    set overloaded [overloaded_clock_buffers]
+    set clocks [nets_beyond_limits CLOCK]
     repair_detoured_nets
-    route_repaired_nets $overloaded
+    set signals [nets_beyond_limits SIGNAL]
+    route_repaired_nets {
+      strengthen_clock_drivers $clocks
+      split_nets $signals
+    }
     # A swap leaves the supply nets marked as changed. Repair refuses that, and only this estimate clears it.
     timed estimate_parasitics -placement
   }
