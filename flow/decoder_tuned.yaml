@@ -1,5 +1,5 @@
 # The paper's code, tuned with release 59596d6. This is the design.yaml of its command:
-#   sc tune flow/decoder_compact.yaml --max-loss-db 0.05 --ebn0 4.05:5.45:0.35
+#   sc tune flow/decoder_compact.yaml --max-loss-db 0.05 --ebn0 4.05:5.45:0.35 --set physical.utilization=0.58
 name: polar_512_427_compact_tuned
 to: route
 code:
@@ -22,7 +22,7 @@ decoder:
     n138_2: 5, n140_4: 5, n144_16: 5, n160_32: 5, n192_64: 5, n256_256: 5, n260_4: 5, n264_8: 5, n272_16: 5, n288_32: 5,
     n320_64: 4, n384_128: 3}
 verification: {frames: 1000, ebn0_db: 4.0, seed: 1}
-physical: {pdk: sky130hd, clock_mhz: 101.0, clock_gating: true}
+physical: {pdk: sky130hd, clock_mhz: 101.0, clock_gating: true, utilization: 0.58}
 power: {frames: 250}
 report:
   scale_to: {node_nm: 28.0, supply_v: 1.1}

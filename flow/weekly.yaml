@@ -10,5 +10,5 @@ designs:
   - {name: tuned_sky130hd, config: decoder_tuned.yaml}
   - {name: joint_sky130hd, config: decoder_joint.yaml}
   - {name: paper_asap7, config: decoder.yaml, set: *asap7}
-  - {name: tuned_asap7, config: decoder_tuned.yaml, set: *asap7}
+  - {name: tuned_asap7, config: decoder_tuned.yaml, set: {<<: *asap7, physical.utilization: none}}
   - {name: joint_asap7, config: decoder_joint.yaml, set: *asap7}
