@@ -17,6 +17,7 @@ verification: {frames: 1000, ebn0_db: 4.0, seed: 1}
 physical:
   pdk: sky130hd
   clock_mhz: 101 # the paper's 468 MHz x 28/130
+  utilization: 0.58
   clock_gating: true
 power: {frames: 250}
 report:

@@ -11,6 +11,7 @@ x-asap7: &asap7
   <<: *small
   physical.pdk: asap7
   physical.clock_mhz: 500
+  physical.utilization: none
 
 designs:
   - {name: quickstart_gds, config: quickstart.yaml, to: gds}

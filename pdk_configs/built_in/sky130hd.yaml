@@ -29,7 +29,7 @@ lef:
   - lambdapdk/sky130/base/apr/sky130_fd_sc.tlef
   - lambdapdk/sky130/libs/sky130hd/lef/sky130_fd_sc_hd_merged.lef
 site: unithd
-utilization: 0.53 # At 0.58, most large compact decoders overflow.
+utilization: 0.5 # Large compact decoders do not all route at 0.53.
 sites_per_pin: 1.9
 margin_um: 6
 
