@@ -98,6 +98,8 @@ proc timing_is_missed {} {
 proc mend_timing {} {
   # In a routed design, repair_timing would look for global routes to buffer along, and find none.
   proc ::design_is_routed {args} {return 0}
+  set early [lmap pin [sta::endpoints] {expr {[get_property $pin slack_min] < 0 ? [get_full_name $pin] : [continue]}}]
+  set area [rsz::design_area]
   change_layout {
     if {$::hold_corner eq "" && ![limits_are_kept 0]} {
       repair_limits $::LIMIT_MARGIN
@@ -105,6 +107,12 @@ proc mend_timing {} {
     }
     if {[sta::worst_slack -max] < 0} {repair_setup_and_hold $::SETUP_MARGIN} else repair_hold
     delay_early_endpoints
+    # Repair may put its own estimate in place of an extracted wire, and then see nothing to do.
+    if {[rsz::design_area] == $area} {
+      foreach name [lsort $early] {
+        if {[set terminal [$::block findITerm $name]] ne "NULL"} {buffer_before $terminal}
+      }
+    }
   }
 }
 

@@ -43,7 +43,13 @@ def test_another_copy_of_the_tree_with_other_python_reuses_the_layout(
         append(tree / name, "\nEDITED = True\n")
     run_tiny("--cache", warm_cache, env={"PYTHONPATH": str(tree)})
     assert redone(tmp_path / "out") == ["generate"]
-    assert record(tmp_path / "out") | {"provenance": None} == record(finished_run) | {"provenance": None}
+    edited, first = record(tmp_path / "out"), record(finished_run)
+    apart = dict.fromkeys(("provenance", "scaled", "scaling"))
+    assert edited | apart == first | apart
+    # The anchor is not of the edited flow.
+    assert edited["scaled"] == {
+        method: each for method, each in first["scaled"].items() if method != "anchored"
+    }
 
 
 def test_an_edited_script_redoes_its_step_alone(run_tiny, warm_cache, tree, redone, tmp_path):
