@@ -1,5 +1,6 @@
 # The paper's code, tuned with release 59596d6. This is the design.yaml of its command:
-#   sc tune flow/decoder_compact.yaml --max-loss-db 0.05 --ebn0 4.05:5.45:0.35 --set physical.utilization=0.58
+#   sc tune flow/decoder_compact.yaml --max-loss-db 0.05 --ebn0 4.05:5.45:0.35
+# The utilization was added afterwards.
 name: polar_512_427_compact_tuned
 to: route
 code:
