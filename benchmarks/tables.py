@@ -29,15 +29,6 @@ AT_GDS = {
     "signoff_example": "(32,16) `paper`",
     "quickstart_sg13g2": "(8,4) `paper`, sg13g2",
 }
-SMALL = {
-    "paper_sky130hd": "`paper`",
-    "compact_sky130hd": "`compact`",
-    "crc_list4": "`compact`, L=4, CRC-4",
-    "lossy_latches": "`compact`, I=6, latches, lossy",
-    "nr_uplink": "`compact`, 5G, 30 bits in 45, I=8",
-    "paper_asap7": "`paper`, asap7, 500 MHz",
-    "compact_asap7": "`compact`, asap7, 500 MHz",
-}
 ROWS: dict[str, Callable[[Metrics], str]] = {
     "Clock (MHz)": lambda run: digits(run.timing.clock_mhz),
     "Coded throughput (Gbps)": lambda run: digits(run.performance.coded_gbps),
@@ -103,8 +94,8 @@ def headline(runs: Runs, at_gds: Metrics) -> str:
     return table(["", *head, "Giard et al., 28 nm"], rows)
 
 
-def ratios(runs: Runs, name: str, kit: str) -> str:
-    paper, ours = runs[f"paper_{kit}"], runs[f"{name}_{kit}"]
+def ratios(runs: Runs, kit: str) -> str:
+    paper, ours = runs[f"paper_{kit}"], runs[f"joint_{kit}"]
     area, energy = ours.area.kge / paper.area.kge, ours.power.total_mw / paper.power.total_mw
     return f"{area:.2f} of the area and {energy:.2f} of the energy"
 
@@ -142,26 +133,22 @@ def by_column(runs: Runs, labels: Mapping[str, str], rows: Mapping[str, Callable
 
 def passages(*suites: Runs) -> dict[str, list[str]]:
     """What each page must hold, word for word."""
-    gds, weekly, nightly = ({name: derive(run) for name, run in runs.items()} for runs in suites)
-    few = ("Gates (kGE)", "Latency (cycles)", "Energy (pJ/bit)")
-    small = ([label, *(ROWS[row](nightly[name]) for row in few)] for name, label in SMALL.items())
+    gds, weekly = ({name: derive(run) for name, run in runs.items()} for runs in suites)
     return {
-        "README.md": [headline(weekly, gds["joint"]), ratios(weekly, "joint", "sky130hd")],
+        "README.md": [headline(weekly, gds["joint"]), ratios(weekly, "sky130hd")],
         "docs/results.md": [
             by_column(weekly, FULL_SIZE, ROWS),
-            ratios(weekly, "joint", "sky130hd"),
-            ratios(weekly, "joint", "asap7"),
+            ratios(weekly, "sky130hd"),
+            ratios(weekly, "asap7"),
             by_kind(weekly),
             by_method(weekly),
             by_column(gds, AT_GDS, GDS_ROWS),
-            table(["Decoder", *few], small),
         ],
     }
 
 
 def baselines() -> list[dict[str, Metrics]]:
-    names = "gds", "weekly", "nightly"
-    return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in names]
+    return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in ("gds", "weekly")]
 
 
 if __name__ == "__main__":

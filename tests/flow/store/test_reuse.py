@@ -44,12 +44,12 @@ def test_another_copy_of_the_tree_with_other_python_reuses_the_layout(
     run_tiny("--cache", warm_cache, env={"PYTHONPATH": str(tree)})
     assert redone(tmp_path / "out") == ["generate"]
     edited, first = record(tmp_path / "out"), record(finished_run)
-    apart = dict.fromkeys(("provenance", "scaled", "scaling"))
-    assert edited | apart == first | apart
-    # The anchor is not of the edited flow.
-    assert edited["scaled"] == {
-        method: each for method, each in first["scaled"].items() if method != "anchored"
-    }
+    # The anchor is not of the edited flow, so that one method is refused.
+    assert "anchored" in edited["scaling"]["refused"]
+    for each in (edited, first):
+        for by_method in (each["scaled"], each["scaling"]["refused"], each["scaling"]["caveats"]):
+            by_method.pop("anchored", None)
+    assert edited | {"provenance": None} == first | {"provenance": None}
 
 
 def test_an_edited_script_redoes_its_step_alone(run_tiny, warm_cache, tree, redone, tmp_path):
