@@ -37,7 +37,7 @@ def measure(label: str, kit: Pdk, folder: Path) -> None:
     (folder / "kit.yaml").write_text(yaml.safe_dump(described, sort_keys=False))
     physical = [f"physical.pdk={folder / 'kit.yaml'}", f"physical.clock_mhz={CLOCKS_MHZ[kit.name]}"]
     design = api.load_design(ROOT / "flow/decoder_compact.yaml", [*DESIGN, *QUICK, *physical], to="route")
-    metrics = api.run(design, api.Options(folder / "out", threads=1, quiet=True, report=False))
+    metrics = api.run(design, folder / "out", threads=1, quiet=True, report=False)
     (log,) = folder.glob("out/work/*/job0/route_window/0/route_window.log")
     left = [each.violations for each in progress(log.read_text()) if each.percent == 100]
     seconds = next(step.cpu_seconds for step in metrics.provenance.steps if step.name == "route_window")
