@@ -44,7 +44,7 @@ class Run(NamedTuple):
 def run_sc_fer(frames: int, threads: int) -> Run:
     with tempfile.TemporaryDirectory() as out:
         options = f"--ebn0 {EBN0_DB} --min-errors {frames} --max-frames {frames} --threads {threads}"
-        command = [sys.executable, "-P", "-m", "flow.cli", "fer", DESIGN, "--out", out, *options.split()]
+        command = [sys.executable, "-P", "-m", "flow.cli", "fer", str(DESIGN), "--out", out, *options.split()]
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)

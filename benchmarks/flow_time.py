@@ -22,8 +22,8 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from flow.store.code import PACKAGES
 from pdk_configs import load_pdk, locate
+from polarflow_io.own_names import PACKAGES
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "59596d6"

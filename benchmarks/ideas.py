@@ -58,7 +58,8 @@ def ideas_of(design: Design) -> set[str]:
 
 def pairs(designs: Sequence[Design]) -> dict[str, tuple[int, int]]:
     """For each idea of the sweep, the first point with it that has a twin without it, and that twin."""
-    sets, found = [ideas_of(design) for design in designs], {}
+    sets = [ideas_of(design) for design in designs]
+    found: dict[str, tuple[int, int]] = {}
     for idea in ALL_IDEAS:
         twins = [
             (at, sets.index(own - {idea}))

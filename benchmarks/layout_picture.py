@@ -21,7 +21,9 @@ db: Any = klayout.db
 
 def drawn(layout: Any, box: Any, metals: list[str], oversampling: int) -> Image.Image:
     """KLayout draws no wire thinner than a pixel, so it draws large, and the picture is then reduced."""
-    view, layers = klayout.lay.LayoutView(), load_pdk("sky130hd").lvs.metals
+    lvs = load_pdk("sky130hd").lvs
+    assert lvs
+    view, layers = klayout.lay.LayoutView(), lvs.metals
     view.show_layout(layout.dup(), False)
     for setting, value in {
         "text-visible": "false",

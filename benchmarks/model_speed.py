@@ -1,6 +1,6 @@
 """The frame rate of `sc fer`, against that of release 59596d6.
 
-    python benchmarks/model_speed.py
+    python -m benchmarks.model_speed
 
 Each side runs the whole command on one core, in turn and twice, and its quicker run counts. The time includes
 the start and the plots, which take about 1.5 s, so shorter runs gain less. It needs the repository's history.
@@ -11,18 +11,17 @@ import sys
 import tempfile
 from pathlib import Path
 
-from flow_time import RELEASE, ROOT, install, measure
+from benchmarks.flow_time import RELEASE, ROOT, install, measure
 
 TARGET_RATIO = 4
-CASES = {
-    "(512,427), L=2, 6.5.0": ("decoder.yaml", 40_000_000),
-    "The same, tuned": ("decoder_tuned.yaml", 10_000_000),
-    "The same, floating point": ("decoder.yaml", 2_000_000, "decoder.quantization=float"),
+CASES: dict[str, tuple[str, int, list[str]]] = {
+    "(512,427), L=2, 6.5.0": ("decoder.yaml", 40_000_000, []),
+    "The same, tuned": ("decoder_tuned.yaml", 10_000_000, []),
+    "The same, floating point": ("decoder.yaml", 2_000_000, ["decoder.quantization=float"]),
     "The same, L=8, CRC-8": (
         "decoder.yaml",
         1_000_000,
-        "decoder.list_size=8",
-        "code.crc={bits: 8, poly: 0xD5}",
+        ["decoder.list_size=8", "code.crc={bits: 8, poly: 0xD5}"],
     ),
 }
 
@@ -41,7 +40,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         sides = install(RELEASE, folder / "venv"), sys.executable
-        for label, (design, frames, *changes) in CASES.items():
+        for label, (design, frames, changes) in CASES.items():
             # The first run, of one frame, compiles the kernel.
             _, *runs = (
                 [cpu_seconds(side, folder, design, count, *changes) for side in sides]

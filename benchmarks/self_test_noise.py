@@ -15,7 +15,7 @@ from polar.self_test import UNIFORM_BITS, SelfTest, channel_words, gaussian_shar
 
 FLOW = Path(__file__).resolve().parents[1] / "flow"
 # The Eb/N0 of each point, and of the frames that are drawn for it.
-CASES = {
+CASES: dict[str, dict[float, float]] = {
     "examples/tiny_tapeout.yaml": {3: 3, 6: 3, 7.5: 3, 9: 3, 10: 3},
     "decoder_joint.yaml": {4: 4, 5: 4.6},
 }

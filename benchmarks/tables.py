@@ -5,6 +5,7 @@ python benchmarks/tables.py
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from flow.regress.baseline import read_baseline
 from reports.derive import derive
@@ -14,6 +15,7 @@ from reports.scaling import METHODS
 
 FLOW = Path(__file__).resolve().parents[1] / "flow"
 Runs = Mapping[str, Metrics]
+T = TypeVar("T")
 
 FULL_SIZE = {
     "paper_sky130hd": "`paper`",
@@ -42,14 +44,16 @@ ROWS: dict[str, Callable[[Metrics], str]] = {
     "Setup slack (ns)": lambda run: f"{run.timing.setup_slack_ns:+.3f}",
     "Worst hold slack (ns)": lambda run: f"{run.timing.worst_hold_slack_ns:+.3f}",
     "fmax at the slow corner (MHz)": lambda run: digits(
-        getattr(run.timing.corners.get("slow"), "fmax_mhz", None)
+        getattr(known(run.timing.corners).get("slow"), "fmax_mhz", None)
     ),
     "Power (mW)": lambda run: digits(run.power.total_mw),
-    "Share of the clock": lambda run: f"{run.power.clock_mw / run.power.total_mw:.0%}",
+    "Share of the clock": lambda run: f"{known(run.power.clock_mw) / known(run.power.total_mw):.0%}",
     "Share of glitches": lambda run: f"{run.power.glitch_fraction:.0%}",
     "Energy (pJ/bit)": lambda run: digits(run.performance.pj_per_bit),
-    "CPU minutes": lambda run: f"{sum(step.cpu_seconds for step in run.provenance.steps) / 60:.0f}",
-    "Peak memory (GB)": lambda run: f"{max(step.peak_memory_mb for step in run.provenance.steps) / 1e3:.1f}",
+    "CPU minutes": lambda run: f"{sum(known(step.cpu_seconds) for step in run.provenance.steps) / 60:.0f}",
+    "Peak memory (GB)": lambda run: (
+        f"{max(known(step.peak_memory_mb) for step in run.provenance.steps) / 1e3:.1f}"
+    ),
 }
 GDS_ROWS = {
     "Cells": lambda run: f"{run.area.cells:,}",
@@ -63,6 +67,12 @@ GDS_ROWS = {
     "IR drop (mV)": lambda run: digits(run.power.ir_drop_mv),
     **{name: ROWS[name] for name in ("CPU minutes", "Peak memory (GB)")},
 }
+
+
+def known(value: T | None) -> T:
+    if value is None:
+        raise ValueError("a baseline lacks a figure that a table needs")
+    return value
 
 
 def digits(value: float | None) -> str:
@@ -85,7 +95,7 @@ def headline(runs: Runs, at_gds: Metrics) -> str:
         "Coded throughput (Gbps)": (digits(scaled.coded_gbps), digits(giard.coded_gbps)),
         "Latency (cycles)": (
             str(ours[-1].decoder.latency_cycles),
-            f"{giard.latency_us * giard.clock_mhz:.0f}",
+            f"{known(giard.latency_us) * known(giard.clock_mhz):.0f}",
         ),
         "Energy (pJ/bit)": (f"{scaled.pj_per_bit:.1f}", digits(giard.pj_per_bit)),
     }
@@ -96,16 +106,17 @@ def headline(runs: Runs, at_gds: Metrics) -> str:
 
 def ratios(runs: Runs, kit: str) -> str:
     paper, ours = runs[f"paper_{kit}"], runs[f"joint_{kit}"]
-    area, energy = ours.area.kge / paper.area.kge, ours.power.total_mw / paper.power.total_mw
+    area = known(ours.area.kge) / known(paper.area.kge)
+    energy = known(ours.power.total_mw) / known(paper.power.total_mw)
     return f"{area:.2f} of the area and {energy:.2f} of the energy"
 
 
 def by_kind(runs: Runs) -> str:
     pair = runs["paper_sky130hd"], runs["joint_sky130hd"]
-    parts = [*(run.area.by_kind_mm2 for run in pair), *(run.power.by_kind_mw for run in pair)]
+    parts = [known(run.area.by_kind_mm2) for run in pair] + [known(run.power.by_kind_mw) for run in pair]
     rows = (
         [f"`{kind}`", *(f"{part[kind]:.{places}f}" for part, places in zip(parts, (3, 3, 2, 2), strict=True))]
-        for kind in sorted(parts[0], key=parts[0].get, reverse=True)
+        for kind in sorted(parts[0], key=lambda kind: parts[0][kind], reverse=True)
     )
     return table(["Kind", "`paper`, mm²", "Joint, mm²", "`paper`, mW", "Joint, mW"], rows)
 
@@ -122,7 +133,7 @@ def by_method(runs: Runs) -> str:
         for method in METHODS
         if method != "dennard_area"
     )
-    return table(["Cell mm², pJ/bit", *map(FULL_SIZE.get, chosen)], rows)
+    return table(["Cell mm², pJ/bit", *(FULL_SIZE[name] for name in chosen)], rows)
 
 
 def by_column(runs: Runs, labels: Mapping[str, str], rows: Mapping[str, Callable[[Metrics], str]]) -> str:
@@ -147,7 +158,7 @@ def passages(*suites: Runs) -> dict[str, list[str]]:
     }
 
 
-def baselines() -> list[dict[str, Metrics]]:
+def baselines() -> list[Runs]:
     return [read_baseline(FLOW / f"{name}_baseline.json", required=True) for name in ("gds", "weekly")]
 
 

@@ -60,7 +60,7 @@ def main(run: Path, rules: Path | None) -> None:
     wire_m, core_mm2 = metrics.routing.wirelength_m or 0, metrics.area.core_mm2 or 1
     print(f"{metrics.name} on {metrics.pdk}: {wire_m / core_mm2:.2f} um of wire per um2")
     settings = {"name": metrics.name, "physical": metrics.provenance.config["physical"]}
-    design = Design(code={"n": 8, "k": 4}, **settings)  # No script reads the code.
+    design = Design.model_validate({"code": {"n": 8, "k": 4}, **settings})  # No script reads the code.
     routed = run.absolute() / "work" / metrics.name / "job0/global_route/0/outputs"
     with TemporaryDirectory() as folder:
         fit_wires(design, routed, rules or run / f"layout/{metrics.name}.{metrics.corner}.spef", Path(folder))
