@@ -3,6 +3,7 @@
     sc sweep flow/examples/ideas.yaml --out build/ideas
     python benchmarks/ideas.py build/ideas/sweep.csv
 
+An idea in brackets is missing from both points.
 For another sweep than ideas.yaml, such as lean_ideas.yaml, name it after the results.
 """
 
@@ -76,7 +77,7 @@ def loss_db(jobs: Jobs, having: Design, lacking: Design) -> str:
         return "0"
     trial = Trial(jobs, having.spec(), 0.05, 20_000_000, 2, vary_code=having.code != lacking.code)
     loss = trial.measure(lacking.spec(), trial.pilot(having.verification.ebn0_db), Use.CONFIRM).loss
-    return f"{loss.value:+.3f} ± {loss.margin:.3f}"
+    return f"{loss.value:+.3f}±{loss.margin:.3f}"
 
 
 def main(results: Path, sweep: Path = SWEEP) -> None:
@@ -84,20 +85,21 @@ def main(results: Path, sweep: Path = SWEEP) -> None:
     rows = list(csv.DictReader(results.read_text("utf-8").splitlines()))
     if len(rows) != len(designs):
         sys.exit(f"{results} is not from {sweep}")
-    print("| Without | kGE | pJ/bit | Latency | Against | Area | Energy | Loss, dB |")
-    print("|---|--:|--:|--:|---|--:|--:|--:|")
+    print("| Without | Area | Energy | Cycles of latency | Loss, dB |\n|---|--:|--:|--:|--:|")
     with open_jobs(Compute()) as jobs:
-        for idea, (having, lacking) in {"nothing": (0, 0), **pairs(designs)}.items():
+        for idea, (having, lacking) in pairs(designs).items():
             if failed := [at + 1 for at in (having, lacking) if rows[at]["passed"] != "true"]:
                 print(f"| {idea} | point {failed[0]} did not pass |")
                 continue
             before, (kge, energy, latency) = (
                 [float(rows[at][key]) for key in COLUMNS] for at in (having, lacking)
             )
-            against = " and ".join(sorted(ideas_of(designs[0]) - ideas_of(designs[having]))) or "nothing"
-            changes = f"{kge / before[0] - 1:+.1%} | {energy / before[1] - 1:+.1%}"
-            loss = loss_db(jobs, designs[having], designs[lacking])
-            print(f"| {idea} | {kge:.1f} | {energy:.2f} | {latency:.0f} | {against} | {changes} | {loss} |")
+            absent = " and ".join(sorted(ideas_of(designs[0]) - ideas_of(designs[having])))
+            name = f"{idea} ({absent})" if absent else idea
+            changes = (
+                f"{kge / before[0] - 1:+.1%} | {energy / before[1] - 1:+.1%} | {latency - before[2]:+.0f}"
+            )
+            print(f"| {name} | {changes} | {loss_db(jobs, designs[having], designs[lacking])} |")
 
 
 if __name__ == "__main__":
